@@ -1,0 +1,13 @@
+//! The numerical kernels of rmcore. Input is checked, and given names, on the Python side.
+
+#![forbid(unsafe_code)]
+
+pub mod average;
+mod error;
+mod lanes;
+pub mod study;
+pub mod trade;
+mod workers;
+
+pub use error::Error;
+pub use workers::Workers;

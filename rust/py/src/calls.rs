@@ -1,0 +1,50 @@
+//! Calling a kernel: its errors, and Ctrl-C.
+
+use std::num::NonZero;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError, PyRuntimeError};
+use pyo3::prelude::*;
+use rmcore::{Error, Workers};
+
+pyo3::import_exception!(rmcore.errors, InputError);
+
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+
+pub fn to_python(error: Error) -> PyErr {
+    let message = error.to_string();
+    match error {
+        Error::Overflow => InputError::new_err(message),
+        Error::Interrupted => PyKeyboardInterrupt::new_err(message),
+        Error::Threads(_) => PyOSError::new_err(message),
+        Error::Malformed(_) => PyRuntimeError::new_err(message),
+    }
+}
+
+/// Runs `kernel` on another thread, because only the calling thread can see Ctrl-C.
+pub fn interruptible<R: Send>(
+    py: Python<'_>,
+    threads: Option<NonZero<usize>>,
+    kernel: impl FnOnce(&Workers) -> Result<R, Error> + Send,
+) -> PyResult<R> {
+    let workers = &Workers::new(threads);
+    py.detach(|| {
+        std::thread::scope(|scope| {
+            let (sender, receiver) = mpsc::channel();
+            std::thread::Builder::new()
+                .spawn_scoped(scope, move || sender.send(kernel(workers)))?;
+            loop {
+                match receiver.recv_timeout(SIGNAL_INTERVAL) {
+                    Ok(result) => return result.map_err(to_python),
+                    Err(RecvTimeoutError::Timeout) => {
+                        Python::attach(|py| py.check_signals()).inspect_err(|_| workers.stop())?;
+                    }
+                    Err(RecvTimeoutError::Disconnected) => {
+                        return Err(PyRuntimeError::new_err("the kernel failed"));
+                    }
+                }
+            }
+        })
+    })
+}
