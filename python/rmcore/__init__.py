@@ -1,0 +1,62 @@
+"""Reliability and maintainability of fleets: man-hours, spares and readiness.
+
+The names in `__all__` are the supported interface; the modules behind them may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from rmcore.errors import InputError, InputWarning
+
+if TYPE_CHECKING:
+    from rmcore.average.compare import compare
+    from rmcore.average.evaluate import evaluate
+    from rmcore.average.matrix import matrix
+    from rmcore.checking import check
+    from rmcore.examples import example
+    from rmcore.study.files import load
+    from rmcore.study.model import Study
+    from rmcore.study.synthetic import generate
+    from rmcore.trade.sweep import sweep
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Study",
+    "check",
+    "compare",
+    "evaluate",
+    "example",
+    "generate",
+    "load",
+    "matrix",
+    "sweep",
+]
+
+# Imported on first use, so that `rmcore --help` and `rmcore.reference` do without Polars.
+_HOMES = {
+    "Study": "study.model",
+    "check": "checking",
+    "compare": "average.compare",
+    "evaluate": "average.evaluate",
+    "example": "examples",
+    "generate": "study.synthetic",
+    "load": "study.files",
+    "matrix": "average.matrix",
+    "sweep": "trade.sweep",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("rmcore")
+        if name == "reference":
+            return import_module("rmcore.reference")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'rmcore' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"rmcore.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__", "reference"]

@@ -1,0 +1,5 @@
+"""`python -m rmcore` is the `rmcore` command."""
+
+from rmcore.cli import main
+
+main()

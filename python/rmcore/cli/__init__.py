@@ -1,0 +1,6 @@
+"""The `rmcore` command. Its modules import a method only when that method runs."""
+
+from rmcore.cli import average, studies, trade
+from rmcore.cli.app import app, main
+
+__all__ = ["app", "average", "main", "studies", "trade"]

@@ -1,0 +1,23 @@
+"""Sizes beyond real use, refused before anything is allocated. docs/limits.md lists them."""
+
+from rmcore.errors import whole
+
+FILE_BYTES = 4 * 2**30
+COLUMNS = 2_000
+GENERATED_LRUS = 5_000_000
+ADDRESSES = 1_000
+VALUES_OF_AN_ADDRESS = 10_000_000
+VARIANTS = 10_000_000_000
+CELLS_IN_MEMORY = 500_000_000
+THREADS = 1_024
+SEED = 2**64 - 1
+
+HOURS = 1e6
+CREW = 1e3
+MFHBMA = (1e-6, 1e15)
+FACTOR = 1e12
+
+
+def threads(count: int | None) -> int | None:
+    """A checked thread count; None stands for one thread a core."""
+    return None if count is None else whole("threads", count, 1, THREADS)

@@ -1,0 +1,1 @@
+"""The study: the one description of the equipment that feeds every method."""

@@ -1,0 +1,33 @@
+"""Reading a study from a folder of tables or from one workbook."""
+
+from os import PathLike
+from pathlib import Path
+
+from rmcore.study.model import Study
+from rmcore.tables.read import find_tables
+from rmcore.tables.schema import Conventions
+
+
+def load(
+    path: str | PathLike[str],
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    clock: str | None = None,
+) -> Study:
+    """Reads and checks a study.
+
+    Args:
+        path: a folder with the tables `subsystems`, `lrus` and `tasks`, or a workbook with sheets
+            of those names.
+        encoding: the code page of text files that are not Unicode, such as `cp1251`.
+        decimal: `point` or `comma`, for a table in which `1,531` could be either.
+        clock: `h:mm` or `m:ss`, for times written like `0:50`.
+
+    Raises:
+        InputError: with every problem found.
+    """
+    path = Path(path)
+    conventions = Conventions(encoding, decimal, clock)
+    sources = find_tables(path, ["subsystems", "lrus", "tasks"])
+    return Study._read(sources, path.resolve().name if path.is_dir() else path.stem, conventions)

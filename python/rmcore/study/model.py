@@ -1,0 +1,119 @@
+"""`Study`: checked tables, and their packed copy in Rust."""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+import polars as pl
+
+from rmcore import _core
+from rmcore.errors import InputError, Problems, quoted
+from rmcore.study.items import Indices, id_suggestion, matching
+from rmcore.study.links import link
+from rmcore.study.schema import LRU_PROBABILITIES, LRUS, SUBSYSTEMS, TASKS
+from rmcore.tables.read import Frame, Source, read_table
+from rmcore.tables.schema import Conventions
+from rmcore.tables.table import Table
+from rmcore.tables.workbook import Workbook
+
+
+class Study:
+    """A fleet's equipment: its subsystems, their LRUs, and the tasks that repair them.
+
+    Built from Polars or pandas frames with the columns of docs/study-format.md; `rmcore.load`
+    reads one from files. A study never changes: to edit one, build another from its frames.
+
+    Raises:
+        InputError: with every problem of the three tables.
+    """
+
+    def __init__(
+        self, *, subsystems: Frame, lrus: Frame, tasks: Frame, name: str = "study"
+    ) -> None:
+        self._build({"subsystems": subsystems, "lrus": lrus, "tasks": tasks}, name, Conventions())
+
+    @classmethod
+    def _read(
+        cls, sources: Mapping[str, "Source | Workbook"], name: str, conventions: Conventions
+    ) -> Self:
+        study = cls.__new__(cls)
+        study._build(sources, name, conventions)
+        return study
+
+    def _build(
+        self, sources: Mapping[str, "Source | Workbook"], name: str, conventions: Conventions
+    ) -> None:
+        problems = Problems()
+        tables: list[Table] = []
+        for schema in (SUBSYSTEMS, LRUS, TASKS):
+            try:
+                tables.append(read_table(sources[schema.name], schema, conventions, problems))
+            except InputError as error:
+                problems.absorb(error)
+        # Without a table, or a table's keys, every link to it would be one more problem.
+        keys = (t.frame[k] for t in tables for k in ("id", "item", "event") if k in t.frame)
+        if len(tables) < 3 or any(0 < len(key) == key.null_count() for key in keys):
+            problems.raise_any()
+        subsystems, lrus, tasks, self._links = link(tables[0], tables[1], tables[2], problems)
+
+        self._name = name
+        self._subsystems = subsystems.with_columns(
+            pl.col("group").fill_null(pl.col("id").str.extract(r"^([A-Za-z]{2})\d{3}")),
+            pl.col("function").fill_null(pl.col("id").str.extract(r"^([A-Za-z]{2}\d)\d{2}")),
+        )
+        self._lrus = lrus.with_columns(pl.col("qpa").fill_null(1).cast(pl.Int64))
+        self._tasks = tasks
+        self._kernel = _core.Study(
+            [subsystems[column].to_numpy() for column in ("mfhbma", "p_cnd", "p_minor")],
+            [lrus[column].to_numpy() for column in LRU_PROBABILITIES],
+            self._links.lru_subsystems,
+            [tasks[column].to_numpy() for column in ("hours", "crew")],
+            self._links.task_slots,
+        )
+
+    @property
+    def name(self) -> str:
+        """What `compare` calls it: the name of its folder or workbook, unless one was given."""
+        return self._name
+
+    @property
+    def subsystems(self) -> pl.DataFrame:
+        """The subsystems, in order of id."""
+        return self._subsystems.clone()
+
+    @property
+    def lrus(self) -> pl.DataFrame:
+        """The LRUs, in order of subsystem and id."""
+        return self._lrus.clone()
+
+    @property
+    def tasks(self) -> pl.DataFrame:
+        """The flight-line tasks and then the shop's, in order of item and event."""
+        return self._tasks.with_columns(pl.col("event").cast(pl.String))
+
+    def __repr__(self) -> str:
+        counts = f"{self._subsystems.height:,} subsystems, {self._lrus.height:,} LRUs"
+        return f"<Study {self._name!r}: {counts}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        frames = {"subsystems": self._subsystems, "lrus": self._lrus, "tasks": self._tasks}
+        return partial(Study, name=self._name, **frames), ()
+
+
+def require_study(study: object) -> None:
+    if not isinstance(study, Study):
+        raise InputError(f"expected a study, as rmcore.load(path) returns, not {quoted(study)}")
+
+
+def choose_subsystems(study: Study, patterns: str | Iterable[str] | None) -> Indices:
+    """The positions of the subsystems that match any of the ids or globs; all for None."""
+    ids = study._subsystems["id"]
+    chosen = []
+    for pattern in [patterns] if isinstance(patterns, str) else list(patterns or ()) or ["*"]:
+        chosen.append(matching(pattern, ids))
+        if not len(chosen[-1]):
+            raise InputError(
+                f"subsystem: {quoted(pattern)} matches none{id_suggestion(pattern, ids)}"
+            )
+    return chosen[0] if len(chosen) == 1 else np.unique(np.concatenate(chosen))

@@ -1,0 +1,1 @@
+"""The one reader (`read`) and the one writer (`write`) of every table."""

@@ -1,0 +1,54 @@
+"""A table that remembers where each row came from, so that a check can name the place."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import polars as pl
+
+from rmcore.errors import Problem, Problems, quoted
+
+ROW = "__row__"
+"""The column of row numbers, as a spreadsheet shows them."""
+
+LISTED = 1_000
+"""Rows listed for breaking one rule; any more are counted."""
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Table:
+    frame: pl.DataFrame
+    file: str
+    sheet: str | None = None
+    delimiter: str | None = None
+    """Of a text file: a clue to its decimal mark."""
+
+    def with_frame(self, frame: pl.DataFrame) -> Self:
+        return replace(self, frame=frame)
+
+    def problem(self, message: str, row: int | None = None, column: str | None = None) -> Problem:
+        return Problem(message, self.file, self.sheet, row, column)
+
+    def refuse(
+        self,
+        problems: Problems,
+        where: pl.Expr | pl.Series,
+        column: str | None,
+        message: Callable[[Row], str],
+    ) -> None:
+        """Adds a problem for each row in which `where` is true."""
+        mask = self.frame.select(where).to_series() if isinstance(where, pl.Expr) else where
+        if not mask.any():
+            return
+        offenders = self.frame.filter(mask)
+        for row in offenders.head(LISTED).iter_rows(named=True):
+            problems.add(self.problem(message(row), row[ROW], column))
+        problems.unlisted += max(0, offenders.height - LISTED)
+
+    def refuse_values(
+        self, problems: Problems, where: pl.Expr | pl.Series, column: str, rule: str
+    ) -> None:
+        """The same, for a message that is the cell's value followed by the rule it breaks."""
+        self.refuse(problems, where, column, lambda row: f"{quoted(row[column])} {rule}")
