@@ -11,7 +11,12 @@ from rmcore.trade.addresses import Address
 _Floats: TypeAlias = NDArray[np.float64]
 _Indices: TypeAlias = NDArray[np.uint32]
 
-__all__ = ["Study", "Sweep"]
+__all__ = ["Ids", "Study", "Sweep"]
+
+@final
+class Ids:
+    def __new__(cls, text: str, lengths: _Indices) -> Self: ...
+    def matching(self, pattern: str) -> _Indices: ...
 
 @final
 class Study:

@@ -116,7 +116,7 @@ def test_shares_in_one_cases_table_are_judged_row_by_row(radio):
         ({"scale": {"AC320:mfhbm": 1}}, "did you mean 'mfhbma'"),
         ({"scale": {"AC320:rate": 1}}, "rate is a field of LRUs"),
         ({"scale": {"AC322:bench_ok.hours": 1}}, "has a task row"),
-        ({"scale": {"AC32[3-1]:rate": 1}}, "not a valid pattern"),
+        ({"scale": {"AC32[3-1]:rate": 1}}, "matches no LRU"),
         ({"scale": {"AC320:mfhbma": [1, 0]}}, "the factor 0 must be"),
         ({"scale": {"AC321:rate": [np.nan]}}, "the factor nan must be"),
         ({"scale": {"AC321:rate": []}}, "from 1 to"),

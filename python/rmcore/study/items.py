@@ -1,16 +1,16 @@
 """Finding subsystems and LRUs by id, or by a glob over ids."""
 
-import re
+from functools import cached_property
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from rmcore.errors import InputError, quoted, suggestion
+from rmcore import _core
+from rmcore.errors import suggestion
 
 Indices = NDArray[np.uint32]
 
-_GLOB_PARTS = re.compile(r"\[!?\]?[^\]]*\]|.", re.DOTALL)
 _NEIGHBOURS = 200
 
 
@@ -25,37 +25,22 @@ def positions(wanted: pl.Series, ids: pl.Series) -> pl.Series:
     return found["position"].gather(runs.cum_sum() - 1)
 
 
-def matching(pattern: str, ids: pl.Series) -> Indices:
-    """The positions of the ids that match. An id with `*`, `?` or `[` in it matches itself."""
-    stem = pattern.rstrip("*")
-    if pattern == "*":
-        return np.arange(len(ids), dtype=np.uint32)
-    if not any(character in stem for character in "*?["):
-        mask = ids == pattern if stem == pattern else ids.str.starts_with(stem)
-    elif not (mask := ids == pattern).any():
-        try:
-            mask = ids.str.contains(_regex(pattern))
-        except pl.exceptions.PolarsError:
-            raise InputError(f"{quoted(pattern)} is not a valid pattern") from None
-    return mask.arg_true().to_numpy().astype(np.uint32, copy=False)
+class Ids:
+    """The ids of one table, to be matched against globs."""
 
+    def __init__(self, ids: pl.Series) -> None:
+        self.series = ids
 
-def _regex(glob: str) -> str:
-    def literal(character: str) -> str:
-        return f"\\x{{{ord(character):x}}}"
+    @cached_property
+    def _kernel(self) -> _core.Ids:
+        return _core.Ids(self.series.str.join("").item(), self.series.str.len_bytes().to_numpy())
 
-    parts = []
-    for part in _GLOB_PARTS.findall(glob):
-        if len(part) == 1:
-            parts.append({"*": ".*", "?": "."}.get(part) or literal(part))
-        else:
-            members = part[1:-1].removeprefix("!")
-            ends = (0, len(members) - 1)
-            inside = (
-                c if c == "-" and n not in ends else literal(c) for n, c in enumerate(members)
-            )
-            parts.append(f"[{'^' if part[1] == '!' else ''}{''.join(inside)}]")
-    return f"(?s)^{''.join(parts)}$"
+    def matching(self, pattern: str) -> Indices:
+        """The positions of the ids that match. An id with `*`, `?` or `[` in it matches itself."""
+        return self._kernel.matching(pattern.encode(errors="replace").decode())
+
+    def suggestion(self, name: str) -> str:
+        return id_suggestion(name.encode(errors="replace").decode(), self.series.sort())
 
 
 def id_suggestion(name: str, sorted_ids: pl.Series) -> str:

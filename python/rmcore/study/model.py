@@ -9,7 +9,7 @@ import polars as pl
 
 from rmcore import _core
 from rmcore.errors import InputError, Problems, quoted
-from rmcore.study.items import Indices, id_suggestion, matching
+from rmcore.study.items import Ids, Indices
 from rmcore.study.links import link
 from rmcore.study.schema import LRU_PROBABILITIES, LRUS, SUBSYSTEMS, TASKS
 from rmcore.tables.read import Frame, Source, read_table
@@ -64,6 +64,7 @@ class Study:
         )
         self._lrus = lrus.with_columns(pl.col("qpa").fill_null(1).cast(pl.Int64))
         self._tasks = tasks
+        self._subsystem_ids, self._lru_ids = Ids(subsystems["id"]), Ids(lrus["id"])
         self._kernel = _core.Study(
             [subsystems[column].to_numpy() for column in ("mfhbma", "p_cnd", "p_minor")],
             [lrus[column].to_numpy() for column in LRU_PROBABILITIES],
@@ -108,12 +109,12 @@ def require_study(study: object) -> None:
 
 def choose_subsystems(study: Study, patterns: str | Iterable[str] | None) -> Indices:
     """The positions of the subsystems that match any of the ids or globs; all for None."""
-    ids = study._subsystems["id"]
+    ids = study._subsystem_ids
     chosen = []
     for pattern in [patterns] if isinstance(patterns, str) else list(patterns or ()) or ["*"]:
-        chosen.append(matching(pattern, ids))
+        chosen.append(ids.matching(str(pattern)))
         if not len(chosen[-1]):
             raise InputError(
-                f"subsystem: {quoted(pattern)} matches none{id_suggestion(pattern, ids)}"
+                f"subsystem: {quoted(pattern)} matches none{ids.suggestion(str(pattern))}"
             )
     return chosen[0] if len(chosen) == 1 else np.unique(np.concatenate(chosen))

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from rmcore import limits
 from rmcore.errors import InputError, keyword, quoted, suggestion
-from rmcore.study.items import Indices, id_suggestion, matching
+from rmcore.study.items import Indices
 from rmcore.study.model import Study
 from rmcore.study.schema import CODES, EVENTS, FLIGHTLINE_EVENTS
 
@@ -79,22 +79,20 @@ def resolve(study: Study, text: str, *, replaces: bool = False) -> Address:
     quantity, events = _SPELLINGS[keyword(field)]
 
     of_lrus = _of_lrus(quantity, events)
-    ids, others = study._subsystems["id"], study._lrus["id"]
+    ids, others = study._subsystem_ids, study._lru_ids
     kind, other_kind = "subsystem", "an LRU"
     has_task, first = study._links.subsystem_has_task, 0
     if of_lrus:
         ids, others, kind, other_kind = others, ids, "LRU", "a subsystem"
         has_task, first = study._links.lru_has_task, _LINE
-    address = Address(text, quantity, events, matching(pattern, ids), replaces)
+    address = Address(text, quantity, events, ids.matching(pattern), replaces)
 
     if not len(address.items):
-        if len(matching(pattern, others)):
+        if len(others.matching(pattern)):
             raise address.refusal(
                 f"{field} is a field of {kind}s, but {quoted(pattern)} is {other_kind}"
             )
-        raise address.refusal(
-            f"{quoted(pattern)} matches no {kind}{id_suggestion(pattern, ids.sort())}"
-        )
+        raise address.refusal(f"{quoted(pattern)} matches no {kind}{ids.suggestion(pattern)}")
     if quantity in ("hours", "crew"):
         tasks = has_task[:, events[0] - first : events[1] - first]
         if not (tasks[address.items[0]].any() or tasks[address.items].any()):

@@ -12,17 +12,12 @@ pub const LANES: usize = 32;
 #[repr(align(64))]
 pub struct Lanes(pub [f64; LANES]);
 
-/// Compiles a function for AVX-512, AVX2 and the baseline. What it calls must be inlined.
-macro_rules! vectorised {
-    ($function:item) => {
-        #[multiversion::multiversion(targets(
-            "x86_64+avx512f+avx512dq+avx512vl+avx512bw",
-            "x86_64+avx2"
-        ))]
-        $function
-    };
+/// Runs `kernel` as compiled for the best of AVX-512, AVX2 and the baseline that this processor
+/// has. The closure, and all that it calls, must be `#[inline(always)]`.
+#[inline(always)]
+pub fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(kernel)
 }
-pub(crate) use vectorised;
 
 impl Lanes {
     pub const ZERO: Self = Self([0.0; LANES]);
@@ -145,17 +140,18 @@ impl MulAssign for Lanes {
 mod tests {
     use super::*;
 
-    vectorised! {
-        fn dispatched_exp(x: Lanes) -> Lanes {
-            x.exp()
-        }
-    }
-
     #[test]
     fn exp_agrees_with_the_standard_library_on_every_instruction_set() {
         for step in -7000..7000 {
             let x = Lanes(std::array::from_fn(|lane| 0.1 * step as f64 + 0.003 * lane as f64));
-            assert_eq!(dispatched_exp(x).0, x.exp().0);
+            assert_eq!(
+                vectorised(
+                    #[inline(always)]
+                    || x.exp()
+                )
+                .0,
+                x.exp().0
+            );
             for (ours, x) in x.exp().0.into_iter().zip(x.0) {
                 assert!((ours / x.exp() - 1.0).abs() <= 2.0 * f64::EPSILON, "exp({x}) = {ours}");
             }

@@ -1,13 +1,15 @@
 //! The numerical kernels of rmcore. Input is checked, and given names, on the Python side.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 pub mod average;
 mod error;
+mod ids;
 mod lanes;
 pub mod study;
 pub mod trade;
 mod workers;
 
 pub use error::Error;
+pub use ids::Ids;
 pub use workers::Workers;

@@ -4,8 +4,12 @@ mod calls;
 mod study;
 mod sweep;
 
+// It asks for huge pages, without which a pass over a large study waits on address translation.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
-    use super::{study::Study, sweep::Sweep};
+    use super::{study::Ids, study::Study, sweep::Sweep};
 }

@@ -87,3 +87,18 @@ fn slices<'a, const N: usize>(columns: &'a [Column; N]) -> PyResult<[&'a [f64]; 
 fn columns<'py, const N: usize>(py: Python<'py>, rows: &[[f64; N]]) -> Table<'py> {
     Array2::from_shape_fn((N, rows.len()), |(column, row)| rows[row][column]).into_pyarray(py)
 }
+
+#[pyclass(frozen, module = "rmcore._core")]
+pub struct Ids(rmcore::Ids);
+
+#[pymethods]
+impl Ids {
+    #[new]
+    fn new(text: String, lengths: PyReadonlyArray1<u32>) -> PyResult<Self> {
+        rmcore::Ids::new(text, lengths.as_slice()?).map(Self).map_err(to_python)
+    }
+
+    fn matching<'py>(&self, py: Python<'py>, pattern: &str) -> Bound<'py, PyArray1<u32>> {
+        self.0.matching(pattern).into_pyarray(py)
+    }
+}

@@ -126,10 +126,31 @@ impl Add for Figures {
 /// The system's figures.
 pub fn evaluate(study: &Study, workers: &Workers) -> Result<Figures, Error> {
     let pieces = workers.map(study.subsystems.chunks(PIECE).collect(), |piece| {
-        let figures = piece.iter().map(|s| Figures::of(s, &Action::on(study, s)));
-        Ok(figures.fold(Figures::default(), Add::add))
+        let mut total = Figures::default();
+        for subsystem in piece {
+            read_ahead(subsystem, 3);
+            if let Some(lru) = study.lrus_of(subsystem).first() {
+                read_ahead(lru, 6);
+            }
+            total = total + Figures::of(subsystem, &Action::on(study, subsystem));
+        }
+        Ok(total)
     })?;
     Ok(pieces.into_iter().fold(Figures::default(), Add::add))
+}
+
+/// Asks for some cache lines a page beyond `item`. The processor's own prefetcher stops at each
+/// page's end, and a large study is read at the speed of memory.
+#[inline(always)]
+#[allow(unsafe_code, unused_variables)]
+fn read_ahead<T>(item: &T, lines: usize) {
+    #[cfg(target_arch = "x86_64")]
+    for line in 0..lines {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        let ahead = std::ptr::from_ref(item).cast::<i8>().wrapping_add(4096 + 64 * line);
+        // SAFETY: every x86-64 processor has SSE, and a prefetch never faults.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(ahead) }
+    }
 }
 
 #[cfg(test)]

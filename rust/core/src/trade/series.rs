@@ -46,7 +46,10 @@ impl Series {
     pub fn new(products: &[Product], rows: &[&[f64]], degree: usize) -> Self {
         let mut series = Self { degree, monomials: Vec::new() };
         series.expand(products, &mut Vec::new(), 1.0);
-        let sums = power_sums(&series.monomials, rows, products.len());
+        let sums = vectorised(
+            #[inline(always)]
+            || power_sums(&series.monomials, rows, products.len()),
+        );
         for (monomial, sum) in series.monomials.iter_mut().zip(sums) {
             monomial.coefficient *= sum;
         }
@@ -99,22 +102,22 @@ impl Series {
     }
 }
 
-vectorised! {
-    /// For each monomial, the product of the matching coefficients, summed over the rows.
-    fn power_sums(monomials: &[Monomial], rows: &[&[f64]], width: usize) -> Vec<f64> {
-        let mut sums = vec![Lanes::ZERO; monomials.len()];
-        let mut columns = vec![Lanes::ZERO; width];
-        let mut powers = [Lanes::ONE; MAX_DEGREE + 1];
-        for block in rows.chunks(LANES) {
-            for (index, column) in columns.iter_mut().enumerate() {
-                *column = Lanes(std::array::from_fn(|lane| block.get(lane).map_or(0.0, |row| row[index])));
-            }
-            for (monomial, sum) in monomials.iter().zip(&mut sums) {
-                let power = powers[monomial.degree - 1] * columns[monomial.column];
-                powers[monomial.degree] = power;
-                *sum += power;
-            }
+/// For each monomial, the product of the matching coefficients, summed over the rows.
+#[inline(always)]
+fn power_sums(monomials: &[Monomial], rows: &[&[f64]], width: usize) -> Vec<f64> {
+    let mut sums = vec![Lanes::ZERO; monomials.len()];
+    let mut columns = vec![Lanes::ZERO; width];
+    let mut powers = [Lanes::ONE; MAX_DEGREE + 1];
+    for block in rows.chunks(LANES) {
+        for (index, column) in columns.iter_mut().enumerate() {
+            *column =
+                Lanes(std::array::from_fn(|lane| block.get(lane).map_or(0.0, |row| row[index])));
         }
-        sums.into_iter().map(Lanes::sum).collect()
+        for (monomial, sum) in monomials.iter().zip(&mut sums) {
+            let power = powers[monomial.degree - 1] * columns[monomial.column];
+            powers[monomial.degree] = power;
+            *sum += power;
+        }
     }
+    sums.into_iter().map(Lanes::sum).collect()
 }

@@ -29,6 +29,18 @@ impl Axis {
 
     /// Writes the values of the variants from `first` on.
     fn fill(&self, first: u64, mut out: &mut [f64]) {
+        // After one period, copying is faster than writing short runs.
+        let period = self.stride.saturating_mul(self.values.len() as u64);
+        if period < out.len() as u64 {
+            let mut filled = period as usize;
+            self.fill(first, &mut out[..filled]);
+            while filled < out.len() {
+                let count = filled.min(out.len() - filled);
+                out.copy_within(..count, filled);
+                filled += count;
+            }
+            return;
+        }
         let mut index = (first / self.stride % self.values.len() as u64) as usize;
         let mut repeats = self.stride - first % self.stride;
         while !out.is_empty() {
@@ -93,44 +105,46 @@ impl Sweep {
             for (axis, column) in self.axes.iter().zip(values.iter_mut()) {
                 axis.fill(start, column);
             }
-            compute(self, values, figures, workers)
+            vectorised(
+                #[inline(always)]
+                || compute(self, values, figures, workers),
+            )
         })?;
         Ok(())
     }
 }
 
-vectorised! {
-    fn compute(
-        sweep: &Sweep,
-        values: &[&mut [f64]],
-        figures: &mut [&mut [f64]],
-        workers: &Workers,
-    ) -> Result<(), Error> {
-        let mut addresses = vec![Lanes::ZERO; values.len()];
-        let mut products = vec![Lanes::ZERO; sweep.products.len()];
-        // Stays 0 until a figure is infinite or NaN.
-        let mut poison = Lanes::ZERO;
-        for row in (0..figures[0].len()).step_by(LANES) {
-            workers.proceed()?;
-            for (lanes, column) in addresses.iter_mut().zip(values) {
-                *lanes = Lanes::load(&column[row..], column[row]);
-            }
-            sweep.products.evaluate(&addresses, &mut products);
-
-            let mut block = [Lanes::ZERO; FIGURES];
-            for (sum, figure) in sweep.sums.iter().zip([0, 1, 3, 4]) {
-                // A depot share of exactly 1 can round the shop's repairs to just under 0.
-                block[figure] = sum.evaluate(&products).map(|v| if v < 0.0 { 0.0 } else { v });
-            }
-            block[2] = block[3] + block[4];
-            block[5] = sweep.availability.evaluate(&products);
-            for (lanes, column) in block.iter().zip(figures.iter_mut()) {
-                poison += *lanes * 0.0;
-                lanes.store(&mut column[row..]);
-            }
+#[inline(always)]
+fn compute(
+    sweep: &Sweep,
+    values: &[&mut [f64]],
+    figures: &mut [&mut [f64]],
+    workers: &Workers,
+) -> Result<(), Error> {
+    let mut addresses = vec![Lanes::ZERO; values.len()];
+    let mut products = vec![Lanes::ZERO; sweep.products.len()];
+    // Stays 0 until a figure is infinite or NaN.
+    let mut poison = Lanes::ZERO;
+    for row in (0..figures[0].len()).step_by(LANES) {
+        workers.proceed()?;
+        for (lanes, column) in addresses.iter_mut().zip(values) {
+            *lanes = Lanes::load(&column[row..], column[row]);
         }
-        if poison.sum() == 0.0 { Ok(()) } else { Err(Error::Overflow) }
+        sweep.products.evaluate(&addresses, &mut products);
+
+        let mut block = [Lanes::ZERO; FIGURES];
+        for (sum, figure) in sweep.sums.iter().zip([0, 1, 3, 4]) {
+            // A depot share of exactly 1 can round the shop's repairs to just under 0.
+            block[figure] = sum.evaluate(&products).map(|v| if v < 0.0 { 0.0 } else { v });
+        }
+        block[2] = block[3] + block[4];
+        block[5] = sweep.availability.evaluate(&products);
+        for (lanes, column) in block.iter().zip(figures.iter_mut()) {
+            poison += *lanes * 0.0;
+            lanes.store(&mut column[row..]);
+        }
     }
+    if poison.sum() == 0.0 { Ok(()) } else { Err(Error::Overflow) }
 }
 
 #[cfg(test)]
@@ -161,8 +175,8 @@ mod tests {
 
     #[test]
     fn an_axis_can_start_at_any_variant() {
-        let mut out = [0.0; 6];
+        let mut out = [0.0; 8];
         Axis { values: vec![1.0, 2.0, 3.0], stride: 2 }.fill(9, &mut out);
-        assert_eq!(out, [2.0, 3.0, 3.0, 1.0, 1.0, 2.0]);
+        assert_eq!(out, [2.0, 3.0, 3.0, 1.0, 1.0, 2.0, 2.0, 3.0]);
     }
 }

@@ -1,0 +1,1 @@
+"""Benchmarks: `contests` against `peers` for the ratios, and `suites` for asv."""

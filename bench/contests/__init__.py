@@ -1,0 +1,1 @@
+"""Each speed target, measured against its peer."""

@@ -1,0 +1,15 @@
+"""Files in each released format, with every optional part filled, still open whole."""
+
+from pathlib import Path
+
+import rmcore
+
+STORED = Path(__file__).parent / "stored"
+
+
+def test_study_format_1():
+    study = rmcore.load(STORED / "study-1")
+    assert f"{rmcore.evaluate(study, by='vendor')['mmh_per_1000fh'].item():.3f}" == "150.038"
+    for name in ("subsystems", "lrus", "tasks"):
+        header = (STORED / "study-1" / f"{name}.csv").read_text().partition("\n")[0].split(",")
+        assert not any(getattr(study, name)[column].has_nulls() for column in header)
