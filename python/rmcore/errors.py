@@ -2,8 +2,12 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import ParamSpec, TypeVar
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
 
 SHOWN = 20
 """Problems spelt out in an error's message; the rest are counted."""
@@ -69,9 +73,14 @@ class Problems:
     def add(self, problem: Problem) -> None:
         self.found.append(problem)
 
-    def absorb(self, error: InputError) -> None:
-        self.found.extend(error.problems)
-        self.unlisted += error.unlisted
+    def attempt(self, step: Callable[_P, _R], *args: _P.args, **options: _P.kwargs) -> _R | None:
+        """The step's result; or None, with its problems added to these."""
+        try:
+            return step(*args, **options)
+        except InputError as error:
+            self.found.extend(error.problems)
+            self.unlisted += error.unlisted
+            return None
 
     def raise_any(self) -> None:
         """Raises the problems found, table by table and from the top down."""

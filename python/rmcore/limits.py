@@ -1,4 +1,4 @@
-"""Sizes beyond real use, refused before anything is allocated. docs/limits.md lists them."""
+"""Sizes beyond real use, refused before anything is allocated. The manual lists them."""
 
 from rmcore.errors import whole
 

@@ -96,6 +96,14 @@ def test_compare_counts_fewer_hours_and_more_availability_as_better(radio):
     assert second["availability_percent_better"] == exactly(100 * gain, rel=1e-9)
 
 
+def test_differences_that_cancel_have_no_share(avionics):
+    renamed = pl.col("^(id|subsystem|item)$").str.replace("AC3", "ZZ3")
+    tables = {
+        t: getattr(avionics, t).with_columns(renamed) for t in ("subsystems", "lrus", "tasks")
+    }
+    assert rmcore.compare(avionics, rmcore.Study(**tables), by="subsystem")["share"].count() == 0
+
+
 def test_subsystems_account_for_the_whole_difference(avionics):
     studies = [avionics, rmcore.load(EXAMPLES / "avionics-upgrade")]
     before, after = rmcore.compare(studies)["mmh_per_1000fh"]

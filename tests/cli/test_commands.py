@@ -50,6 +50,11 @@ def test_users_text_is_not_markup(cli, radio_folder):
     assert "[/red] [2J:cat:" in cli("evaluate", radio_folder).stdout
 
 
+def test_an_output_never_replaces_an_input(cli, radio_folder):
+    assert cli("evaluate", radio_folder, "-o", radio_folder / "lrus.csv").exit_code == 2
+    assert (radio_folder / "lrus.csv").read_bytes() == (RADIO / "lrus.csv").read_bytes()
+
+
 def test_bad_input_exits_with_2(cli, radio_folder):
     edit(radio_folder / "tasks.csv", "5.0", "five")
     for command in ("check", "evaluate"):

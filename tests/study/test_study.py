@@ -40,7 +40,12 @@ def test_pandas_frames_and_pickles(avionics):
 
 
 def test_events_may_be_the_reports_codes(radio, radio_folder):
-    for event, code in {"setup": "AGE", "remove_replace": "r&r", "bench_ok": "Bench OK"}.items():
+    for event, code in {
+        "setup": "AGE",
+        "troubleshoot": "Trouble-shoot",
+        "remove_replace": "r&r",
+        "bench_ok": "Bench OK",
+    }.items():
         edit(radio_folder / "tasks.csv", event, code)
     assert same(rmcore.load(radio_folder), radio)
 
@@ -55,6 +60,8 @@ def test_events_may_be_the_reports_codes(radio, radio_folder):
             "subsystems.csv, row 2: the probabilities of 'AC320' sum to 1.0103",
         ),
         ("subsystems", "62.9", "0", "row 2, column mfhbma: '0' must be a number from"),
+        ("lrus", "AC321,AC320", "AC321,AC302", "'AC302' is no subsystem"),
+        ("lrus", "Diplexer", "#REF!", "'#REF!' is a formula's error"),
         ("lrus", "0.679", "x", "row 2, column p_repair: 'x' is not a number"),
         (
             "tasks",
@@ -62,7 +69,7 @@ def test_events_may_be_the_reports_codes(radio, radio_folder):
             "",
             "row 2, column id: 'AC321' needs a row for bench_ok",
         ),
-        ("tasks", "setup", "set_up", "'set_up' is unknown; did you mean 'setup'?"),
+        ("tasks", "setup", "setpu", "'setpu' is unknown; did you mean 'setup'?"),
         (
             "tasks",
             "AC323,bench_nrts",

@@ -133,6 +133,8 @@ def test_day_and_month_are_never_guessed(saved):
         ("Title\n\npart_id,hours\n\na,x", "row 5, column hours: 'x' is not a number"),
         ('part_id,hours\n"a\nb",1\nc,', "row 3, column hours: is empty"),
         ("part_id,hours\na,1,5", "row 2: has 3 cells, but the header has 2"),
+        ("part_id,hours,p,note\na,1,5,0.1,", "row 2: has 5 cells"),
+        ("part_id,hours,p\na,1,+20%", "'+20%' is not a number"),
         ('part_id,hours\n"a,1\nb,2', "row 2: a quote"),
         ("part_id,hours\na,NaN", "'NaN' must be a number from 0"),
         ("part_id,hours\na,NA", "'NA' is no value"),
@@ -162,6 +164,33 @@ def test_a_workbook_keeps_text_ids_and_every_digit(tmp_path):
         ("007", 1.531, 1.23456789012e-11),
         ("12", 2.5, 0.13),
     ]
+
+
+def test_a_workbooks_text_follows_the_decimal_mark_and_its_numbers_do_not(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "parts.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        for number, row in enumerate(
+            [["part_id", "hours"], [1.101, 1.531], ["b", "1.531"], ["c", "0,5"]]
+        ):
+            sheet.write_row(number, 0, row)
+    assert read(tmp_path / "parts.xlsx")[:, :2].rows() == [
+        ("1.101", 1.531),
+        ("b", 1531),
+        ("c", 0.5),
+    ]
+
+
+@pytest.mark.parametrize("date_1904", [False, True])
+def test_excel_durations(tmp_path, date_1904):
+    hours = [0.2, 5, 720, 2000.5]
+    with xlsxwriter.Workbook(tmp_path / "parts.xlsx", {"date_1904": date_1904}) as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write_column(0, 0, ["part_id", *"abcd"])
+        sheet.write_column(
+            0, 1, ["hours", *(h / 24 for h in hours)], workbook.add_format({"num_format": "[h]:mm"})
+        )
+    with pytest.warns(InputWarning, match="as Excel stores them"):
+        assert list(read(tmp_path / "parts.xlsx")["hours"]) == hours
 
 
 def test_a_formula_that_failed_is_no_blank(tmp_path):

@@ -90,7 +90,7 @@ def test_one_subsystems_figures(avionics, radio):
 def test_cases_keep_their_labels_and_combine_with_a_grid(radio, tmp_path):
     cases = tmp_path / "cases.csv"
     cases.write_text(
-        "Options for the radio\n\nCase;AC320:mfhbma;set AC321:W.hours\nnow;1;5\nnew;1,2;4\n"
+        "Exported at 10:30\n\nCase;AC320:mfhbma;set AC321:W.hours\nnow;1;5\nnew;1,2;4\n"
     )
     result = rmcore.sweep(radio, cases=cases, scale={"AC32?:rate": [1, 2]})
     assert result[:, :4].rows() == [
@@ -111,6 +111,9 @@ def test_shares_in_one_cases_table_are_judged_row_by_row(radio):
     ("options", "message"),
     [
         ({}, "nothing to vary"),
+        ({"scale": {"X:rate": 1, "Y:rate": 1}}, "2 problems"),
+        ({"cases": pl.DataFrame({"AC320:mfhbma": [1, 0]})}, "row 2, column AC320:mfhbma"),
+        ({"cases": pl.DataFrame({"*:rate": [1], "AC321.shop.hours": [1]})}, "is no address"),
         ({"scale": {"mfhbma": 1}}, "write ITEM:FIELD"),
         ({"scale": {"AC302:mfhbma": 1}}, "did you mean 'AC320'"),
         ({"scale": {"AC320:mfhbm": 1}}, "did you mean 'mfhbma'"),

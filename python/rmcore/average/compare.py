@@ -60,7 +60,8 @@ def _differences(first: Study, other: Study, name: str, figure: str) -> pl.DataF
     absent = 1.0 if figure == "availability" else 0.0
     baseline, value = pl.col(figure).fill_null(absent), pl.col(f"{figure}_right").fill_null(absent)
     change = both["burden_right"].fill_null(0) - both["burden"].fill_null(0)
-    total = change.sum()
+    # Differences that cancel leave only rounding, of which a share means nothing.
+    total = change.sum() if abs(change.sum()) > 1e-9 * float(change.abs().sum()) else 0
     rows = both.select(
         study=pl.lit(name),
         subsystem="subsystem",

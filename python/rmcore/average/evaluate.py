@@ -46,12 +46,17 @@ def evaluate(
             result = result.hstack(
                 lru_figures(study).select("removals_per_1000fh", "nrts_per_1000fh").sum()
             )
-    else:
-        result = _ranked(study, roll_up(study, by), figure, threads).slice(0, top)
-    if flying_hours_per_month is None:
-        return result
+        return _monthly(result, flying_hours_per_month, hours_per_person)
+    rows = _monthly(roll_up(study, by), flying_hours_per_month, hours_per_person)
+    return _ranked(study, rows, figure, threads).slice(0, top)
 
-    thousands = positive("flying_hours_per_month", flying_hours_per_month, 1e9) / 1000
+
+def _monthly(
+    result: pl.DataFrame, flying_hours: float | None, hours_per_person: float
+) -> pl.DataFrame:
+    if flying_hours is None:
+        return result
+    thousands = positive("flying_hours_per_month", flying_hours, 1e9) / 1000
     result = result.with_columns(
         (pl.col(f"{name}_per_1000fh") * thousands).alias(f"{name}_per_month")
         for name in _MONTHLY
@@ -69,6 +74,9 @@ def burden(figure: str) -> pl.Expr:
 
 def _ranked(study: Study, rows: pl.DataFrame, figure: str, threads: int | None) -> pl.DataFrame:
     figure = choose("figure", figure, (c.name for c in rows[:, 1:] if c.dtype == pl.Float64))
+    if figure == "people" or figure.endswith("_per_month"):
+        twin = "mmh_per_1000fh" if figure == "people" else figure.replace("month", "1000fh")
+        return _ranked(study, rows, twin, threads)
     # LRUs leave out the actions that remove nothing, and tasks can count under several kinds of
     # equipment: a share is of the system's figure, not of the column's sum.
     if figure in SYSTEM_FIGURES and figure != "availability":

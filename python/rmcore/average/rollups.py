@@ -1,5 +1,7 @@
 """The workload by item, and its sums under any key (algorithms 7 to 9 and 12)."""
 
+import re
+
 import numpy as np
 import polars as pl
 
@@ -10,6 +12,9 @@ from rmcore.study.model import Study
 from rmcore.study.schema import SHOP_EVENTS
 
 KEYS = ("system", "group", "function", "subsystem", "lru", "event", "skill", "equipment")
+
+
+_RESERVED = re.compile(r"share|people|availability|.*_per_(1000fh|month)")
 
 
 def roll_up(study: Study, by: str) -> pl.DataFrame:
@@ -84,11 +89,7 @@ def _by_equipment(study: Study) -> pl.DataFrame:
 
 def _sum(keys: pl.Series, figures: pl.DataFrame) -> pl.DataFrame:
     """Sums by key, and the product of availabilities, each taken in the order of the rows."""
-    if (
-        keys.dtype.is_nested()
-        or keys.dtype == pl.Object
-        or keys.name in (*figures.columns, "share")
-    ):
+    if keys.dtype.is_nested() or keys.dtype == pl.Object or _RESERVED.fullmatch(keys.name):
         raise InputError(
             f"by: the column {quoted(keys.name)} cannot serve as a key; rename or recast it"
         )

@@ -65,6 +65,9 @@ def command(panel: str, example: str, on: typer.Typer = app) -> Callable[[Comman
 
         @functools.wraps(function)
         def run(**given: Any) -> None:
+            from rmcore.tables.decode import files_read
+
+            inputs = files_read.set(set())
             try:
                 built = {
                     name: group(**{field: given.pop(field) for field in shared[name]})
@@ -77,6 +80,8 @@ def command(panel: str, example: str, on: typer.Typer = app) -> Callable[[Comman
                 _fail(str(error))
             except MemoryError:
                 _fail("there is not enough memory for this; make the input or the result smaller")
+            finally:
+                files_read.reset(inputs)
 
         flat = [p for p in own if p.name not in groups]
         flat += [p for fields in shared.values() for p in fields.values()]

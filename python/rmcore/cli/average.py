@@ -105,7 +105,7 @@ def compare(
     """Configurations side by side, and the subsystems that differ."""
     from rmcore.views import average, terminal
 
-    studies = [reading.load(path) for path in paths]
+    studies = reading.load_all(paths)
     result = rmcore.compare(studies, by=by, figure=figure)
     figure = keyword(figure)
 

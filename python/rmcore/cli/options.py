@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from typer import Argument, Option
 
 import rmcore
-from rmcore.errors import InputError, quoted
+from rmcore.errors import InputError, Problems, quoted
 
 if TYPE_CHECKING:
     import polars as pl
@@ -50,6 +50,12 @@ class Reading:
     def load(self, path: Path) -> "rmcore.Study":
         return rmcore.load(path, **asdict(self))
 
+    def load_all(self, paths: list[Path]) -> "list[rmcore.Study]":
+        problems = Problems()
+        studies = [problems.attempt(self.load, path) for path in paths]
+        problems.raise_any()
+        return [study for study in studies if study]
+
     def conventions(self) -> "Conventions":
         from rmcore.tables.schema import Conventions
 
@@ -74,6 +80,12 @@ class Output:
     ] = None
 
     def __post_init__(self) -> None:
+        if (
+            self.output
+            and self.format != "table"
+            and self.output.suffix.lower() != f".{self.format}"
+        ):
+            raise InputError(f"--format {self.format} does not fit -o {self.output}; leave it out")
         self.expect(0)
 
     @property

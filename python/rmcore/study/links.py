@@ -59,6 +59,10 @@ def link(
     _check_event_tree(subsystems, lrus, links, doubtful, problems)
     _check_names(tasks, problems)
     problems.raise_any()
+    unattended = tasks.frame[ROW].filter((tasks.frame["crew"] == 0) & (tasks.frame["hours"] > 0))
+    if len(unattended):
+        message = f"a crew of 0 takes time but no man-hours ({len(unattended):,} such rows)"
+        warn(tasks.problem(message, unattended[0], "crew"))
     return (
         subsystems.frame.drop(ROW),
         lrus.frame.drop(ROW, _PARENT),
@@ -164,6 +168,9 @@ def _check_event_tree(
             f"p_minor and those of its LRUs must sum to 1, within {PROBABILITY_TOLERANCE}"
         )
 
+    if (links.lru_subsystems == count).any():
+        # What a sum lacks may be the share of an LRU whose subsystem is misspelt.
+        total = np.maximum(total, 1)
     totals = subsystems.with_frame(subsystems.frame.with_columns(__total__=pl.Series(total)))
     totals.refuse(
         problems, pl.Series(abs(total - 1) > PROBABILITY_TOLERANCE + 1e-12), None, wrong_sum
@@ -192,8 +199,9 @@ def _check_names(tasks: Table, problems: Problems) -> None:
         cells = tasks.frame[column].drop_nulls().unique().to_frame()
         lists = cells.select(column, names=split_names(pl.col(column)))
         names = lists["names"].explode().drop_nulls().unique().sort()
-        if len(alike := names.filter(names.str.to_lowercase().is_duplicated())):
-            message = f"{', '.join(map(quoted, alike[:6]))} differ only in case, and are kept apart"
+        folded = names.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"[\s._-]", "")
+        if len(alike := names.filter(folded.is_duplicated())):
+            message = f"{', '.join(map(quoted, alike[:6]))} look alike, but are kept apart"
             warn(tasks.problem(message, column=column))
         if column == "skills" and len(names):
             count = pl.col(column).replace_strict(

@@ -14,7 +14,6 @@ from rmcore.study.links import link
 from rmcore.study.schema import LRU_PROBABILITIES, LRUS, SUBSYSTEMS, TASKS
 from rmcore.tables.read import Frame, Source, read_table
 from rmcore.tables.schema import Conventions
-from rmcore.tables.table import Table
 from rmcore.tables.workbook import Workbook
 
 
@@ -45,12 +44,11 @@ class Study:
         self, sources: Mapping[str, "Source | Workbook"], name: str, conventions: Conventions
     ) -> None:
         problems = Problems()
-        tables: list[Table] = []
-        for schema in (SUBSYSTEMS, LRUS, TASKS):
-            try:
-                tables.append(read_table(sources[schema.name], schema, conventions, problems))
-            except InputError as error:
-                problems.absorb(error)
+        attempts = (
+            problems.attempt(read_table, sources[schema.name], schema, conventions, problems)
+            for schema in (SUBSYSTEMS, LRUS, TASKS)
+        )
+        tables = [table for table in attempts if table]
         # Without a table, or a table's keys, every link to it would be one more problem.
         keys = (t.frame[k] for t in tables for k in ("id", "item", "event") if k in t.frame)
         if len(tables) < 3 or any(0 < len(key) == key.null_count() for key in keys):
@@ -111,7 +109,9 @@ def choose_subsystems(study: Study, patterns: str | Iterable[str] | None) -> Ind
     """The positions of the subsystems that match any of the ids or globs; all for None."""
     ids = study._subsystem_ids
     chosen = []
-    for pattern in [patterns] if isinstance(patterns, str) else list(patterns or ()) or ["*"]:
+    if patterns is not None and (isinstance(patterns, str) or not isinstance(patterns, Iterable)):
+        patterns = [patterns]
+    for pattern in ([] if patterns is None else list(patterns)) or ["*"]:
         chosen.append(ids.matching(str(pattern)))
         if not len(chosen[-1]):
             raise InputError(

@@ -4,7 +4,7 @@ import polars as pl
 
 from rmcore.errors import Problems, keyword, quoted, suggestion
 from rmcore.tables.dates import parse_dates
-from rmcore.tables.numbers import NA, parse_numbers
+from rmcore.tables.numbers import NA, NUMBER_MARK, parse_numbers
 from rmcore.tables.schema import Column, Conventions, Date, Keyword, Number, Schema, Text
 from rmcore.tables.table import ROW, Table
 
@@ -27,6 +27,9 @@ def convert(table: Table, schema: Schema, conventions: Conventions, problems: Pr
             typed.append(_keywords(table, name, column, problems))
         elif isinstance(column, Date):
             typed.append(parse_dates(table, name, conventions.dates, problems))
+        elif isinstance(column, Text) and frame[name].str.starts_with("#").any():
+            failed = frame[name].str.contains(r"^#(N/A|[A-Z/0]+[!?])$")
+            table.refuse_values(problems, failed, name, "is a formula's error, not a value")
         if column and column.required:
             table.refuse(problems, frame[name].is_null(), name, lambda _: "is empty; give a value")
             if isinstance(column, Number | Date) and frame[name].dtype == pl.String:
@@ -61,6 +64,8 @@ def _tidy(table: Table, name: str, column: Column | None, problems: Problems) ->
         return cell
 
     text = cell.cast(pl.String).str.strip_chars()
+    if table.sheet:
+        text = text.str.replace(NUMBER_MARK, "e0" if isinstance(column, Number) else "")
     if dtype.is_float():
         text = text.str.strip_suffix(".0")
     if dtype == pl.String and table.delimiter and cells.str.starts_with("'").any():
@@ -91,9 +96,9 @@ def _keywords(table: Table, name: str, column: Keyword, problems: Problems) -> p
     words = cells.cast(_dtype(column), strict=False)
     if words.null_count() == cells.null_count():
         return words
-    spellings = {word: word for word in column.words}
-    spellings |= {keyword(alias): word for alias, word in column.aliases.items()}
-    folded = cells.str.to_lowercase().str.replace_all(r"[\s_-]+", "_")
+    meanings = {**{word: word for word in column.words}, **column.aliases}
+    spellings = {keyword(spelling).replace("_", ""): word for spelling, word in meanings.items()}
+    folded = cells.str.to_lowercase().str.replace_all(r"[\s_-]+", "")
     words = folded.replace_strict(spellings, default=None, return_dtype=_dtype(column))
     table.refuse(
         problems,

@@ -1,6 +1,8 @@
 """A text file's bytes as UTF-8 with plain line ends, however it was saved."""
 
 import codecs
+import unicodedata
+from contextvars import ContextVar
 from pathlib import Path
 
 from rmcore import limits
@@ -16,8 +18,13 @@ _MARKS = {
 }
 
 
+files_read: ContextVar[set[Path]] = ContextVar("files_read")
+"""Where a command has set this, it gathers the inputs, so that no output replaces one."""
+
+
 def read_bytes(path: Path) -> bytes:
     try:
+        files_read.get(set()).add(path.resolve())
         if path.stat().st_size > limits.FILE_BYTES:
             raise InputError(Problem(f"is larger than {limits.FILE_BYTES >> 30} GiB", str(path)))
         return path.read_bytes()
@@ -30,7 +37,8 @@ def read_utf8(path: Path, encoding: str | None) -> bytes:
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     encoding = marked or encoding or _unmarked_utf16(data)
     if encoding or not data.isascii():
-        data = _decode(data, encoding, str(path)).lstrip("\ufeff").encode(errors="replace")
+        text = _decode(data, encoding, str(path)).lstrip("\ufeff")
+        data = unicodedata.normalize("NFC", text).encode(errors="replace")
     if b"\0" in data:
         raise InputError(Problem("is not a text file; save it as CSV or xlsx", str(path)))
     if b"\r" in data:

@@ -18,6 +18,7 @@ from rmcore.tables.table import ROW, Table
 # In a tie there is one column, and its commas are then decimal marks: the comma comes late.
 _DELIMITERS = ";\t,|"
 _HEAD_BYTES = 2**17
+_SPLIT_NUMBER = re.compile(r"(?:^|,)\d+,\d")
 
 
 def read_delimited(path: Path, schema: Schema, encoding: str | None, problems: Problems) -> Table:
@@ -85,16 +86,25 @@ def _split_irregular(
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows: list[list[str]] = []
     try:
-        for cells in reader:
-            if any(cell.strip() for cell in cells[width:]):
-                message = (
-                    f"has {len(cells)} cells, but the header has {width}; "
-                    f"put quotes around a cell that holds {delimiter!r}"
-                )
-                problems.add(table.problem(message, first_row + len(rows)))
-                cells = []
-            rows.append(cells[:width] + [""] * (width - len(cells)))
+        rows.extend(reader)
     except csv.Error:
         message = 'a quote (") opens here and does not close at the end of its cell'
         raise InputError(table.problem(message, first_row + len(rows))) from None
+
+    # Some programs end every row with a delimiter. In one row alone, it may be a decimal comma
+    # that has pushed an empty cell over the edge.
+    lengths = [len(cells) for cells in rows[1:] if any(cells)]
+    all_alike = len(lengths) > 2 and len(set(lengths)) == 1
+    for number, cells in enumerate(rows):
+        if len(cells) > width and (
+            "".join(cells[width:]).strip()
+            or (not all_alike and _SPLIT_NUMBER.search(delimiter.join(cells)))
+        ):
+            message = (
+                f"has {len(cells)} cells, but the header has {width}; "
+                f"put quotes around a cell that holds {delimiter!r}"
+            )
+            problems.add(table.problem(message, first_row + number))
+            cells.clear()
+        cells[:] = cells[:width] + [""] * (width - len(cells))
     return pl.DataFrame(rows, schema=_text_columns(width), orient="row")

@@ -8,15 +8,18 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from rmcore.errors import Problems
+from rmcore.errors import Problems, warn
 from rmcore.tables.schema import Conventions, Number
 from rmcore.tables.table import Table
 
-NA = ("NA", "N/A", "n/a", "#N/A", "NULL", "null", "None", "-", "\u2013", "\u2014")
+NA = ("NA", "N/A", "n/a", "NULL", "null", "None", "-", "\u2013", "\u2014")
 """What programs and people write for an empty cell."""
 
+NUMBER_MARK = "\u2063"
+"""Follows a workbook's number cell that, as text, could be read in two ways."""
+
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
-_TWO_WAYS = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
+TWO_WAYS = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
 _CLOCK = r"^(\d+):([0-5]\d)(?::([0-5]\d))?$"
 
 
@@ -50,14 +53,14 @@ def _points_are_decimal(table: Table, texts: list[pl.Series], conventions: Conve
     """Whether a table that holds only plain numbers means 1.531 as Python does."""
     if conventions.decimal:
         return conventions.decimal == "point" or not texts
-    return table.delimiter in (None, ",") or not any(t.str.contains(_TWO_WAYS).any() for t in texts)
+    return table.delimiter in (None, ",") or not any(t.str.contains(TWO_WAYS).any() for t in texts)
 
 
 def _bare(cells: pl.Series, column: Number) -> pl.Series:
     """Digits and marks alone, without the signs that the column's unit allows."""
     cells = cells.str.replace("\u2212", "-", literal=True)
     if column.unit == "fraction":
-        cells = cells.str.replace(r"\s*%$", "")
+        cells = cells.str.replace(r"^([^+-].*?)\s*%$", "$1")
     elif column.unit == "money":
         cells = cells.str.replace(r"^\p{Sc}\s*|\s*\p{Sc}$", "")
     spaced = cells.str.contains(r"^[+-]?\d{1,3}(?:[\s'’]\d{3})+(?:[.,]\d*)?$").fill_null(False)
@@ -70,7 +73,7 @@ def _decimal_mark(table: Table, cells: pl.Series) -> str | None:
         # A workbook's number cells arrive with points, whatever its user sees.
         point = point & cells.cast(pl.Float64, strict=False).is_null()
         comma = comma & cells.str.contains(",", literal=True)
-    clear = ~cells.str.contains(_TWO_WAYS)
+    clear = ~cells.str.contains(TWO_WAYS)
     seen = {"point": (point & ~comma & clear).any(), "comma": (comma & ~point & clear).any()}
     if sum(seen.values()) == 1:
         return max(seen, key=lambda mark: seen[mark])
@@ -89,9 +92,7 @@ def _parse(
     problems: Problems,
 ) -> pl.Series:
     typed, cell = pl.col("typed"), pl.col("bare")
-    two_ways = cell.str.contains(_TWO_WAYS)
-    if table.sheet:
-        two_ways &= cell.str.contains(",", literal=True)
+    two_ways = cell.str.contains(TWO_WAYS)
     with_point = cell.str.replace_all(",", "", literal=True)
     with_comma = cell.str.replace_all(".", "", literal=True).str.replace(",", ".", literal=True)
     digits = (
@@ -114,6 +115,8 @@ def _parse(
         value=value, two_ways=two_ways, clock=clock, filled=typed.is_not_null() & ~typed.is_in(NA)
     )
 
+    if table.sheet and parsed["clock"].any():
+        warn(table.problem("times are read as Excel stores them: 0:50 is 50 minutes", column=name))
     failed = parsed["filled"] & parsed["value"].is_null()
     two_ways_rule = "can be read in two ways; give --decimal point or --decimal comma"
     clock_rule = "can be hours:minutes or minutes:seconds; give --clock h:mm or --clock m:ss"

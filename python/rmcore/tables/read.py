@@ -124,7 +124,9 @@ def _to_polars(frame: Any, schema: Schema) -> pl.DataFrame:
     columns = {}
     for name, cells in frame.items():
         values = cells.to_numpy()
-        if values.dtype.kind in "iufbM":
+        if values.dtype.kind == "M":
+            columns[str(name)] = pl.Series(values.astype("datetime64[us]"))
+        elif values.dtype.kind in "iufb":
             columns[str(name)] = pl.Series(values, nan_to_null=True)
         else:
             texts = cells.astype(str).to_numpy(dtype=object, copy=True)

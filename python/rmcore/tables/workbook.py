@@ -5,6 +5,7 @@ import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
@@ -15,6 +16,7 @@ from rmcore import limits
 from rmcore.errors import InputError, Problem, keyword
 from rmcore.tables.decode import read_bytes
 from rmcore.tables.header import HEADER_ROWS, find_header
+from rmcore.tables.numbers import NUMBER_MARK, TWO_WAYS
 from rmcore.tables.schema import Schema
 from rmcore.tables.table import ROW, Table
 
@@ -46,12 +48,12 @@ class Workbook:
 
     def _sheet(self, name: str, schema: Schema) -> Table:
         with self._refusing_damage():
-            texts, numbers = (
+            readings = (
                 self._reader.load_sheet(name, header_row=None, skip_rows=0, dtypes=dtype)
-                for dtype in ("string", "float")
+                for dtype in ("string", "float", "boolean")
             )
-            columns = zip(texts.to_polars(), numbers.to_polars(), strict=True)
-            cells = pl.DataFrame([_in_full(text, number) for text, number in columns])
+            columns = zip(*(reading.to_polars() for reading in readings), strict=True)
+            cells = pl.DataFrame([_in_full(*column) for column in columns])
         row = find_header(cells.head(HEADER_ROWS).rows(), schema)
         return Table(cells.with_row_index(ROW, 1).slice(row), self.file, name)
 
@@ -83,8 +85,19 @@ class Workbook:
             raise InputError(Problem(message, self.file)) from None
 
 
-def _in_full(text: pl.Series, number: pl.Series) -> pl.Series:
-    """fastexcel's text has numbers cut to nine decimals, and times of day on Excel's day zero."""
+def _in_full(text: pl.Series, number: pl.Series, truth: pl.Series) -> pl.Series:
+    """fastexcel's text has numbers cut to nine decimals, and durations as dates."""
     rounded = (text.cast(pl.Float64, strict=False) != number).fill_null(False)
     text = number.cast(pl.String).zip_with(rounded, text)
-    return text.str.replace(r"^1899-12-31 0?(\d+:\d\d)(?::00|(:\d\d))$", "${1}${2}")
+    # Only a number cell has a truth value.
+    text = (text + NUMBER_MARK).zip_with(truth.is_not_null() & text.str.contains(TWO_WAYS), text)
+    is_duration = text.str.contains(r"^(1899|190[04])-\d\d-\d\d \d\d:\d\d:\d\d")
+    if not is_duration.any():
+        return text
+    day = text.str.head(10).str.to_date("%Y-%m-%d", strict=False)
+    # Excel counts from 1900 or 1904, and has a 29 February in 1900.
+    days = (day - date(1899, 12, 31)).dt.total_days() + (day >= date(1900, 3, 1))
+    hours = 24 * (days % 1462) + text.str.slice(11, 2).cast(pl.Int64, strict=False)
+    return (
+        (hours.cast(pl.String) + text.str.slice(13, 6)).zip_with(is_duration, text).alias(text.name)
+    )

@@ -13,6 +13,7 @@ from typing import BinaryIO
 import polars as pl
 
 from rmcore.errors import InputError, Problem
+from rmcore.tables.decode import files_read
 
 Batches = Iterable[pl.DataFrame]
 """A table in one piece or more, all with the same columns."""
@@ -38,6 +39,8 @@ def check_destination(path: Path, rows: int = 0) -> None:
         message = "its folder does not exist"
     elif path.is_dir():
         message = "is a folder"
+    elif path.resolve() in files_read.get(set()):
+        message = "is one of this command's inputs; choose another name"
     elif ending == "xlsx" and rows > XLSX_ROWS:
         message = f"{rows:,} rows do not fit a sheet's {XLSX_ROWS:,}; write .parquet or .csv"
     else:

@@ -1,12 +1,13 @@
 """`ITEM:FIELD`: the name of a parameter, and the values of a study that it reaches."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rmcore import limits
-from rmcore.errors import InputError, keyword, quoted, suggestion
+from rmcore.errors import InputError, Problems, keyword, quoted, suggestion
 from rmcore.study.items import Indices
 from rmcore.study.model import Study
 from rmcore.study.schema import CODES, EVENTS, FLIGHTLINE_EVENTS
@@ -47,14 +48,7 @@ class Address:
 
     def check_values(self, values: NDArray[np.float64]) -> None:
         """Refuses values that the field cannot take."""
-        least, most = (1 / limits.FACTOR if self.quantity == "mfhbma" else 0), limits.FACTOR
-        if self.replaces:
-            least, most = {
-                "mfhbma": limits.MFHBMA,
-                "hours": (0, limits.HOURS),
-                "crew": (0, limits.CREW),
-                "nrts.share": (0, 1),
-            }.get(self.quantity, (0, 1 / limits.MFHBMA[0]))
+        least, most = allowed(self.quantity, self.replaces)
         if not least <= values.min() <= values.max() <= most:
             wrong = float(values[~((values >= least) & (values <= most))][0])
             kind = "value" if self.replaces else "factor"
@@ -65,15 +59,30 @@ def _of_lrus(quantity: str, events: tuple[int, int]) -> bool:
     return quantity in LRU_RATES or events[0] >= _LINE
 
 
-def is_field(text: str) -> bool:
-    return keyword(text) in _SPELLINGS
+def quantity_of(text: str) -> str | None:
+    """What an address changes, such as `hours`; None for text that is no address."""
+    pattern, _, field = text.rpartition(":")
+    return _SPELLINGS.get(keyword(field), (None,))[0] if pattern.strip() else None
+
+
+def allowed(quantity: str, replaces: bool) -> tuple[float, float]:
+    """The least and the greatest value, or factor."""
+    if not replaces:
+        return 1 / limits.FACTOR if quantity == "mfhbma" else 0, limits.FACTOR
+    ranges = {
+        "mfhbma": limits.MFHBMA,
+        "hours": (0, limits.HOURS),
+        "crew": (0, limits.CREW),
+        "nrts.share": (0, 1),
+    }
+    return ranges.get(quantity, (0, 1 / limits.MFHBMA[0]))
 
 
 def resolve(study: Study, text: str, *, replaces: bool = False) -> Address:
     pattern, _, field = (part.strip() for part in str(text).rpartition(":"))
     if not pattern:
         raise InputError(f"{quoted(text)} is no address; write ITEM:FIELD, such as AC320:mfhbma")
-    if not is_field(field):
+    if keyword(field) not in _SPELLINGS:
         hint = suggestion(field, _FIELDS) or "; fields are such as mfhbma, rate and shop.hours"
         raise InputError(f"{quoted(text)}: the field {quoted(field)} is unknown{hint}")
     quantity, events = _SPELLINGS[keyword(field)]
@@ -97,4 +106,22 @@ def resolve(study: Study, text: str, *, replaces: bool = False) -> Address:
         tasks = has_task[:, events[0] - first : events[1] - first]
         if not (tasks[address.items[0]].any() or tasks[address.items].any()):
             raise address.refusal(f"no {kind} that matches has a task row for that event")
+    if quantity == "nrts.share" and np.isnan(depot_shares(study)[address.items]).all():
+        raise address.refusal("no LRU that matches has real failures to share out")
     return address
+
+
+def resolve_all(study: Study, wanted: Iterable[tuple[str, bool]]) -> list[Address]:
+    """Resolves each address, given with whether it replaces, and reports all that fail."""
+    problems = Problems()
+    addresses = [
+        problems.attempt(resolve, study, text, replaces=replaces) for text, replaces in wanted
+    ]
+    problems.raise_any()
+    return [address for address in addresses if address]
+
+
+def depot_shares(study: Study) -> NDArray[np.float64]:
+    """Each LRU's `nrts.share`; NaN for one that never really fails."""
+    p_repair, p_nrts = study._lrus["p_repair"], study._lrus["p_nrts"]
+    return (p_nrts / (p_repair + p_nrts)).to_numpy()

@@ -10,7 +10,7 @@ from rmcore.errors import quoted
 from rmcore.study.items import Indices
 from rmcore.study.model import Study
 from rmcore.study.schema import BRANCHES, EVENTS, LRU_PROBABILITIES, SHOP_EVENTS
-from rmcore.trade.addresses import Address
+from rmcore.trade.addresses import Address, depot_shares
 from rmcore.trade.grid import Axis
 
 
@@ -45,12 +45,6 @@ def _check_new_rate(study: Study, address: Address, above_zero: bool) -> None:
         _require_tasks(study, address, study._links.lru_subsystems[items], BRANCHES["removal"])
     elif above_zero:
         _require_tasks(study, address, items, BRANCHES[address.quantity.removesuffix(".rate")])
-
-
-def depot_shares(study: Study) -> NDArray[np.float64]:
-    """Each LRU's `nrts.share`; NaN for one that never really fails."""
-    p_repair, p_nrts = study._lrus["p_repair"], study._lrus["p_nrts"]
-    return (p_nrts / (p_repair + p_nrts)).to_numpy()
 
 
 def _check_depot_shares(study: Study, shares: list[tuple[Address, Axis]]) -> None:

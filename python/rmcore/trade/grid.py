@@ -15,11 +15,12 @@ from rmcore.errors import InputError, Problems, quoted
 from rmcore.tables.read import Source, read_table
 from rmcore.tables.schema import Conventions, Number, Schema
 from rmcore.tables.table import ROW
+from rmcore.trade.addresses import allowed, quantity_of
 
 Values: TypeAlias = float | str | Iterable[float]
 """A number, several, or the command line's `1,1.2,1.4` or `START:STOP:COUNT`."""
 
-_CASE_HEADER = re.compile(r"(?:(set|scale)\s+)?(\S.*:\S.*)", re.IGNORECASE)
+_CASE_HEADER = re.compile(r"(?:(set|scale)\s+)?(.*)", re.IGNORECASE | re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -119,10 +120,18 @@ def _evenly(start: float, stop: float, count: int) -> NDArray[np.float64]:
         return np.where(abs(typed - values) <= 4 * np.spacing(abs(values)), typed, values)
 
 
+def split_header(header: str) -> tuple[str, bool]:
+    """The address in `ADDRESS`, `scale ADDRESS` or `set ADDRESS`, and whether it replaces."""
+    verb, address = _CASE_HEADER.findall(header)[0]
+    return address, verb.lower() == "set"
+
+
 def _case_column(header: str) -> Number | None:
-    if not _CASE_HEADER.fullmatch(header):
+    address, replaces = split_header(header)
+    if (quantity := quantity_of(address)) is None:
         return None
-    return Number(0, limits.MFHBMA[1], required=True, unit="fraction")
+    unit = {"hours": "hours", "nrts.share": "fraction"}.get(quantity) if replaces else "fraction"
+    return Number(*allowed(quantity, replaces), required=True, unit=unit)
 
 
 def _read_cases(
@@ -134,8 +143,14 @@ def _read_cases(
     problems.raise_any()
     columns, labels = [], []
     for cells in table.frame.drop(ROW):
-        if header := _CASE_HEADER.fullmatch(cells.name):
-            columns.append((header[2], (header[1] or "").lower() == "set", cells.to_numpy()))
+        address, replaces = split_header(cells.name)
+        # What was meant as an address must not pass for a label: resolving it names the mistake.
+        if (
+            quantity_of(address)
+            or address != cells.name
+            or re.search(r":|\.(?i:hours|crew|rate|share|mfhbma)", address)
+        ):
+            columns.append((address, replaces, cells.cast(pl.Float64, strict=False).to_numpy()))
         else:
             labels.append(cells)
     if not columns:

@@ -11,7 +11,7 @@ from rmcore.errors import InputError, quoted
 from rmcore.study.model import Study, choose_subsystems, require_study
 from rmcore.tables.read import Source
 from rmcore.tables.schema import Conventions
-from rmcore.trade.addresses import resolve
+from rmcore.trade.addresses import resolve_all
 from rmcore.trade.feasibility import check_variants
 from rmcore.trade.grid import Grid, Values, make_grid
 
@@ -26,6 +26,7 @@ def sweep(
     cases: "Source | None" = None,
     subsystem: str | None = None,
     threads: int | None = None,
+    **reading: str | None,
 ) -> pl.DataFrame:
     """A row for each combination of the values given: the addresses, then the system figures.
 
@@ -36,8 +37,11 @@ def sweep(
             factors, one headed `set ADDRESS` holds values, and any other is copied to the result.
         subsystem: gives the figures of this one subsystem.
         threads: at most this many; by default one for each core. The result does not depend on it.
+        reading: `encoding`, `decimal` or `clock` for the cases, as in `load`.
     """
-    plan = SweepPlan(study, make_grid(scale, set, cases, Conventions()), subsystem, threads)
+    plan = SweepPlan(
+        study, make_grid(scale, set, cases, Conventions(**reading)), subsystem, threads
+    )
     variants = plan.grid.variants
     if variants * len(plan.columns) > limits.CELLS_IN_MEMORY:
         raise InputError(
@@ -72,7 +76,7 @@ class SweepPlan:
                     f"subsystem: {quoted(subsystem)} matches {len(chosen)}; choose one"
                 )
             span = (int(chosen[0]), int(chosen[0]) + 1)
-        addresses = [resolve(study, axis.address, replaces=axis.replaces) for axis in grid.axes]
+        addresses = resolve_all(study, ((axis.address, axis.replaces) for axis in grid.axes))
         check_variants(study, addresses, grid.axes)
         axes = [(axis.values, axis.stride) for axis in grid.axes]
         self._kernel = _core.Sweep(study._kernel, span, addresses, axes)

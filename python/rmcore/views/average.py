@@ -77,6 +77,9 @@ def show_summary(study: Study, system: pl.DataFrame, drivers: list[pl.DataFrame]
 
 
 def show_ranking(ranking: pl.DataFrame, by: str, limit: int) -> None:
+    if ranking.is_empty():
+        say(f"The study has no {ranking.columns[0]}.")
+        return
     keys = [name for name in ranking.columns[:2] if name in (ranking.columns[0], "name")]
     first = dict.fromkeys([*keys, by, "share"])
     title = f"{label(by)} by {ranking.columns[0]}, worst first"
