@@ -7,7 +7,7 @@ from importlib import import_module
 
 from bench.timing import CONTESTS
 
-FAMILIES = ("average",)
+FAMILIES = ("average", "fleet")
 
 
 def main(wanted: list[str]) -> None:

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from rmcore.average.matrix import matrix
     from rmcore.checking import check
     from rmcore.examples import example
+    from rmcore.fleet.scenario import Scenario, load_scenario
+    from rmcore.fleet.simulation import Simulation, simulate
     from rmcore.study.files import load
     from rmcore.study.model import Study
     from rmcore.study.synthetic import generate
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError",
     "InputWarning",
+    "Scenario",
+    "Simulation",
     "Study",
     "check",
     "compare",
@@ -29,12 +33,16 @@ __all__ = [
     "example",
     "generate",
     "load",
+    "load_scenario",
     "matrix",
+    "simulate",
     "sweep",
 ]
 
 # Imported on first use, so that `rmcore --help` and `rmcore.reference` do without Polars.
 _HOMES = {
+    "Scenario": "fleet.scenario",
+    "Simulation": "fleet.simulation",
     "Study": "study.model",
     "check": "checking",
     "compare": "average.compare",
@@ -42,7 +50,9 @@ _HOMES = {
     "example": "examples",
     "generate": "study.synthetic",
     "load": "study.files",
+    "load_scenario": "fleet.scenario",
     "matrix": "average.matrix",
+    "simulate": "fleet.simulation",
     "sweep": "trade.sweep",
 }
 

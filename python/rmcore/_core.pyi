@@ -1,7 +1,7 @@
 """The Rust kernels. Private: they trust their input, which the package checks first."""
 
-from collections.abc import Sequence
-from typing import Self, TypeAlias, final
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ClassVar, Self, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,12 +11,39 @@ from rmcore.trade.addresses import Address
 _Floats: TypeAlias = NDArray[np.float64]
 _Indices: TypeAlias = NDArray[np.uint32]
 
-__all__ = ["Ids", "Study", "Sweep"]
+__all__ = ["Ids", "Model", "Study", "Sweep"]
 
 @final
 class Ids:
     def __new__(cls, text: str, lengths: _Indices) -> Self: ...
     def matching(self, pattern: str) -> _Indices: ...
+
+@final
+class Model:
+    TICKS_PER_HOUR: ClassVar[int]
+    def __new__(
+        cls,
+        settings: Mapping[str, Any],
+        tasks: Mapping[str, _Floats],
+        outcomes: Mapping[str, _Floats],
+        parts: Mapping[str, _Floats],
+    ) -> Self: ...
+    @staticmethod
+    def layout() -> list[tuple[str, list[str]]]: ...
+    @staticmethod
+    def notes() -> list[str]: ...
+    def cells(self) -> int: ...
+    def replicate(
+        self,
+        seed: int,
+        replications: tuple[int, int],
+        threads: int | None,
+        progress: Callable[[int], object] | None,
+    ) -> list[list[_Floats]]: ...
+    def trace(self, seed: int, replication: int) -> NDArray[np.int64]: ...
+    def draws(
+        self, seed: int, replication: int, fleet: int, number: int, count: int
+    ) -> list[tuple[int, int, list[tuple[int, int]]]]: ...
 
 @final
 class Study:

@@ -2,10 +2,11 @@
 
 from dataclasses import asdict
 from os import PathLike
+from pathlib import Path
 
 import polars as pl
 
-from rmcore.errors import InputError, Problem
+from rmcore.errors import InputError, Problem, keyword
 from rmcore.study.files import load
 
 _COLUMNS = {
@@ -24,9 +25,9 @@ def check(
     decimal: str | None = None,
     clock: str | None = None,
 ) -> pl.DataFrame:
-    """Every problem of a study: `file`, `sheet`, `row`, `column`, `message`. Empty if it is sound.
+    """Every problem of a study or scenario: `file`, `sheet`, `row`, `column` (or key), `message`.
 
-    The options are those of `load`.
+    There are no rows if it is sound. The options are those of `load`.
     """
     problems: list[Problem] = []
     try:
@@ -40,4 +41,11 @@ def check(
 
 def verify(path: str | PathLike[str], **conventions: str | None) -> None:
     """Raises `InputError` unless the input at `path` is sound."""
-    load(path, **conventions)
+    path = Path(path)
+    is_study = any(keyword(file.stem) == "subsystems" for file in path.glob("*"))
+    if path.suffix.lower() == ".toml" or (any(path.glob("*.toml")) and not is_study):
+        from rmcore.fleet.scenario import load_scenario
+
+        load_scenario(path, **conventions)
+    else:
+        load(path, **conventions)

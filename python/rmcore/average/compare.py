@@ -61,7 +61,8 @@ def _differences(first: Study, other: Study, name: str, figure: str) -> pl.DataF
     baseline, value = pl.col(figure).fill_null(absent), pl.col(f"{figure}_right").fill_null(absent)
     change = both["burden_right"].fill_null(0) - both["burden"].fill_null(0)
     # Differences that cancel leave only rounding, of which a share means nothing.
-    total = change.sum() if abs(change.sum()) > 1e-9 * float(change.abs().sum()) else 0
+    total = float(change.sum())
+    cancel = abs(total) <= 1e-9 * float(change.abs().sum())
     rows = both.select(
         study=pl.lit(name),
         subsystem="subsystem",
@@ -69,6 +70,6 @@ def _differences(first: Study, other: Study, name: str, figure: str) -> pl.DataF
         baseline=baseline,
         value=value,
         difference=value - baseline,
-        share=change / total + 0.0 if total else pl.lit(None, pl.Float64),
+        share=pl.lit(None, pl.Float64) if cancel else change / total + 0.0,
     )
     return rows.sort(pl.lit(change.abs()), descending=True, maintain_order=True)

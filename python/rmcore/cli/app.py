@@ -14,7 +14,7 @@ import typer
 from rmcore.errors import InputError, InputWarning
 
 BAD_INPUT = 2
-PANELS = ("Studies", "Averages", "Trade studies")
+PANELS = ("Studies", "Averages", "Trade studies", "Fleet")
 
 Command = Callable[..., None]
 

@@ -158,3 +158,10 @@ def pairs(option: str, given: list[str] | None, form: str = "ADDRESS=VALUES") ->
             raise InputError(f"--{option}: {quoted(key)} is given twice; give it once")
         mapping[key] = value
     return mapping
+
+
+def number(option: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"--{option}: {quoted(text)} is not a number") from None

@@ -37,11 +37,11 @@ def generate(
 
 @command("Studies", "check radio")
 def check(
-    path: Annotated[Path, Argument(metavar="PATH", help="A study.")],
+    path: Annotated[Path, Argument(metavar="PATH", help="A study or a scenario.")],
     reading: Reading,
     output: Output,
 ) -> None:
-    """Find every problem of a study at once.
+    """Find every problem of a study or scenario at once.
 
     Exits with 2 if there is any. The first 20 are shown; --format csv lists the others too.
     """

@@ -12,7 +12,9 @@ _EXAMPLES = {
     "uhf-radio": "The UHF radio set of the DAIS report, as printed",
     "avionics": "A whole avionics suite; synthetic, except for the radio",
     "avionics-upgrade": "The same suite after a synthetic upgrade, to compare",
+    "squadron": "A scenario: 24 aircraft with the avionics suite; synthetic",
 }
+_INCLUDES = {"squadron": "avionics"}
 
 
 def example(name: str | None = None, directory: str | PathLike[str] | None = None) -> pl.DataFrame:
@@ -24,8 +26,17 @@ def example(name: str | None = None, directory: str | PathLike[str] | None = Non
     if name is None:
         return pl.DataFrame({"name": list(_EXAMPLES), "description": list(_EXAMPLES.values())})
     name = choose("example", name, _EXAMPLES)
-    source = Path(__file__).parent / name
-    files = {file.name: file.read_bytes() for file in sorted(source.iterdir())}
+    files = _files(name)
+    if name in _INCLUDES:
+        files |= {
+            f"{_INCLUDES[name]}/{file}": data for file, data in _files(_INCLUDES[name]).items()
+        }
     folder = Path(name if directory is None else directory)
     write_folder(files, folder)
     return pl.DataFrame({"file": [str(folder / file) for file in files]})
+
+
+def _files(name: str) -> dict[str, bytes]:
+    folder = Path(__file__).parent / name
+    files = sorted(file for file in folder.rglob("*") if file.is_file())
+    return {file.relative_to(folder).as_posix(): file.read_bytes() for file in files}

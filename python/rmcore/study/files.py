@@ -29,5 +29,5 @@ def load(
     """
     path = Path(path)
     conventions = Conventions(encoding, decimal, clock)
-    sources = find_tables(path, ["subsystems", "lrus", "tasks"])
+    sources = find_tables(path, ["subsystems", "lrus", "tasks"], ["distributions"])
     return Study._read(sources, path.resolve().name if path.is_dir() else path.stem, conventions)

@@ -11,7 +11,8 @@ from rmcore import _core
 from rmcore.errors import InputError, Problems, quoted
 from rmcore.study.items import Ids, Indices
 from rmcore.study.links import link
-from rmcore.study.schema import LRU_PROBABILITIES, LRUS, SUBSYSTEMS, TASKS
+from rmcore.study.schema import DISTRIBUTIONS, LRU_PROBABILITIES, LRUS, SUBSYSTEMS, TASKS
+from rmcore.study.spreads import check_spreads
 from rmcore.tables.read import Frame, Source, read_table
 from rmcore.tables.schema import Conventions
 from rmcore.tables.workbook import Workbook
@@ -28,9 +29,18 @@ class Study:
     """
 
     def __init__(
-        self, *, subsystems: Frame, lrus: Frame, tasks: Frame, name: str = "study"
+        self,
+        *,
+        subsystems: Frame,
+        lrus: Frame,
+        tasks: Frame,
+        distributions: "Frame | None" = None,
+        name: str = "study",
     ) -> None:
-        self._build({"subsystems": subsystems, "lrus": lrus, "tasks": tasks}, name, Conventions())
+        sources = {"subsystems": subsystems, "lrus": lrus, "tasks": tasks}
+        if distributions is not None:
+            sources["distributions"] = distributions
+        self._build(sources, name, Conventions())
 
     @classmethod
     def _read(
@@ -44,15 +54,17 @@ class Study:
         self, sources: Mapping[str, "Source | Workbook"], name: str, conventions: Conventions
     ) -> None:
         problems = Problems()
+        sources = {"distributions": pl.DataFrame(schema=["distribution", "hours"]), **sources}
         attempts = (
             problems.attempt(read_table, sources[schema.name], schema, conventions, problems)
-            for schema in (SUBSYSTEMS, LRUS, TASKS)
+            for schema in (SUBSYSTEMS, LRUS, TASKS, DISTRIBUTIONS)
         )
         tables = [table for table in attempts if table]
         # Without a table, or a table's keys, every link to it would be one more problem.
         keys = (t.frame[k] for t in tables for k in ("id", "item", "event") if k in t.frame)
-        if len(tables) < 3 or any(0 < len(key) == key.null_count() for key in keys):
+        if len(tables) < 4 or any(0 < len(key) == key.null_count() for key in keys):
             problems.raise_any()
+        tables[2], self._distributions = check_spreads(tables[2], tables[3], problems)
         subsystems, lrus, tasks, self._links = link(tables[0], tables[1], tables[2], problems)
 
         self._name = name
@@ -91,13 +103,18 @@ class Study:
         """The flight-line tasks and then the shop's, in order of item and event."""
         return self._tasks.with_columns(pl.col("event").cast(pl.String))
 
+    @property
+    def distributions(self) -> pl.DataFrame:
+        """The empirical tables of task times."""
+        return self._distributions.clone()
+
     def __repr__(self) -> str:
         counts = f"{self._subsystems.height:,} subsystems, {self._lrus.height:,} LRUs"
         return f"<Study {self._name!r}: {counts}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         frames = {"subsystems": self._subsystems, "lrus": self._lrus, "tasks": self._tasks}
-        return partial(Study, name=self._name, **frames), ()
+        return partial(Study, name=self._name, distributions=self._distributions, **frames), ()
 
 
 def require_study(study: object) -> None:

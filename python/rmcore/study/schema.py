@@ -79,3 +79,12 @@ TASKS = Schema(
         "sd_hours": _HOURS,
     },
 )
+
+DISTRIBUTIONS = Schema(
+    "distributions",
+    {
+        "distribution": Text(required=True),
+        "hours": Number(0, limits.HOURS, required=True, unit="hours"),
+        "weight": Number(0, 1e12, unit="fraction"),
+    },
+)

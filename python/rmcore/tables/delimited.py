@@ -38,7 +38,8 @@ def read_delimited(path: Path, schema: Schema, encoding: str | None, problems: P
     start = 0
     for _ in range(line):
         start = data.index(b"\n", start) + 1
-    data = data[start:]
+    # Polars overlooks a last empty cell that no line end follows.
+    data = data[start:] if data.endswith(b"\n") else data[start:] + b"\n"
     table = Table(pl.DataFrame(), str(path), delimiter=delimiter if width > 1 else None)
     cells = _split_regular(data, delimiter, width)
     if cells is None:

@@ -134,7 +134,5 @@ def _clock_hours(cell: pl.Expr, clock: str | None) -> pl.Expr:
         cell.str.extract(_CLOCK, n).cast(pl.Float64, strict=False) for n in (1, 2, 3)
     )
     units_per_hour = {"h:mm": 60, "m:ss": 3600, None: None}[clock]
-    return pl.coalesce(
-        (3600 * first + 60 * second + third) / 3600,
-        (60 * first + second) / pl.lit(units_per_hour, pl.Float64),
-    )
+    units = pl.coalesce(3600 * first + 60 * second + third, 60 * first + second)
+    return units / pl.when(third.is_null()).then(pl.lit(units_per_hour, pl.Float64)).otherwise(3600)

@@ -8,6 +8,13 @@ pub enum Error {
     Malformed(&'static str),
     #[error("the values given make a figure too large to represent")]
     Overflow,
+    #[error(
+        "more than {most} jobs were open on simulated day {day}: work arrives faster than it is \
+         done; add technicians or equipment, or simulate fewer days"
+    )]
+    Backlog { most: usize, day: u64 },
+    #[error("the trace would have more than {most} rows; trace fewer days")]
+    LongTrace { most: usize },
     #[error("interrupted")]
     Interrupted,
     #[error("cannot start worker threads: {0}")]

@@ -6,6 +6,8 @@ pub mod average;
 mod error;
 mod ids;
 mod lanes;
+mod random;
+pub mod sim;
 pub mod study;
 pub mod trade;
 mod workers;

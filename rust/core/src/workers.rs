@@ -4,7 +4,7 @@
 //! ignores the caller's thread count.
 
 use std::num::NonZero;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
@@ -15,12 +15,18 @@ use crate::Error;
 pub struct Workers {
     threads: Option<NonZero<usize>>,
     stopped: AtomicBool,
+    done: AtomicU64,
 }
 
 impl Workers {
     /// At most `threads` threads, or one for each core.
     pub fn new(threads: Option<NonZero<usize>>) -> Self {
-        Self { threads, stopped: AtomicBool::new(false) }
+        Self { threads, stopped: AtomicBool::new(false), done: AtomicU64::new(0) }
+    }
+
+    /// How many pieces of work are finished.
+    pub fn done(&self) -> u64 {
+        self.done.load(Ordering::Relaxed)
     }
 
     /// Makes the running call return [`Error::Interrupted`] soon.
@@ -38,7 +44,10 @@ impl Workers {
         pieces: Vec<P>,
         work: impl Fn(P) -> Result<R, Error> + Sync,
     ) -> Result<Vec<R>, Error> {
-        let run = |piece| self.proceed().and_then(|()| work(piece));
+        let run = |piece| {
+            self.proceed()?;
+            work(piece).inspect(|_| _ = self.done.fetch_add(1, Ordering::Relaxed))
+        };
         let threads = if pieces.len() > 1 { self.threads().min(pieces.len()) } else { 1 };
         if threads == 1 {
             return pieces.into_iter().map(run).collect();

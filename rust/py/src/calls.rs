@@ -15,7 +15,9 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 pub fn to_python(error: Error) -> PyErr {
     let message = error.to_string();
     match error {
-        Error::Overflow => InputError::new_err(message),
+        Error::Overflow | Error::Backlog { .. } | Error::LongTrace { .. } => {
+            InputError::new_err(message)
+        }
         Error::Interrupted => PyKeyboardInterrupt::new_err(message),
         Error::Threads(_) => PyOSError::new_err(message),
         Error::Malformed(_) => PyRuntimeError::new_err(message),
@@ -28,7 +30,21 @@ pub fn interruptible<R: Send>(
     threads: Option<NonZero<usize>>,
     kernel: impl FnOnce(&Workers) -> Result<R, Error> + Send,
 ) -> PyResult<R> {
+    reporting(py, threads, None, kernel)
+}
+
+/// The same, calling `progress` now and then with the number of pieces done.
+pub fn reporting<R: Send>(
+    py: Python<'_>,
+    threads: Option<NonZero<usize>>,
+    progress: Option<Py<PyAny>>,
+    kernel: impl FnOnce(&Workers) -> Result<R, Error> + Send,
+) -> PyResult<R> {
     let workers = &Workers::new(threads);
+    let poll = |py: Python| {
+        progress.as_ref().map(|report| report.call1(py, (workers.done(),))).transpose()?;
+        py.check_signals()
+    };
     py.detach(|| {
         std::thread::scope(|scope| {
             let (sender, receiver) = mpsc::channel();
@@ -38,7 +54,7 @@ pub fn interruptible<R: Send>(
                 match receiver.recv_timeout(SIGNAL_INTERVAL) {
                     Ok(result) => return result.map_err(to_python),
                     Err(RecvTimeoutError::Timeout) => {
-                        Python::attach(|py| py.check_signals()).inspect_err(|_| workers.stop())?;
+                        Python::attach(poll).inspect_err(|_| workers.stop())?;
                     }
                     Err(RecvTimeoutError::Disconnected) => {
                         return Err(PyRuntimeError::new_err("the kernel failed"));

@@ -1,6 +1,7 @@
 //! `rmcore._core`: conversion between Python and the kernels. `_core.pyi` describes it.
 
 mod calls;
+mod sim;
 mod study;
 mod sweep;
 
@@ -11,5 +12,5 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
-    use super::{study::Ids, study::Study, sweep::Sweep};
+    use super::{sim::Model, study::Ids, study::Study, sweep::Sweep};
 }

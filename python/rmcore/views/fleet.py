@@ -1,0 +1,166 @@
+"""A simulation's results for people."""
+
+import polars as pl
+
+from rmcore.average.evaluate import evaluate
+from rmcore.fleet.findings import constraints
+from rmcore.fleet.metrics import FRACTIONS
+from rmcore.fleet.model import Model
+from rmcore.fleet.simulation import Simulation
+from rmcore.views.terminal import (
+    ROWS,
+    Column,
+    Format,
+    figure,
+    fixed,
+    heading,
+    plain,
+    say,
+    show_columns,
+    show_remainder,
+)
+
+_ALWAYS_SHOWN = ("availability", "norm", "nors", "sortie_completion")
+_HEADLINES = (
+    *_ALWAYS_SHOWN,
+    "sorties_scheduled",
+    "sorties_flown",
+    "flight_hours",
+    "actions_per_1000fh",
+    "mmh_per_1000fh",
+    "flightline_mmh_per_1000fh",
+    "shop_mmh_per_1000fh",
+)
+_COLUMNS = {
+    "tail": ("availability", "norm", "nors", "flight_hours", "actions", "mmh"),
+    "mission": ("sorties_scheduled", "sorties_flown", "sorties_late", "sortie_completion"),
+    "skill": ("utilization", "busy", "queue", "worked_hours", "delay_hours"),
+    "equipment": ("utilization", "busy", "queue", "worked_hours", "delay_hours"),
+    "lru": ("backorders", "fill_rate", "demands", "depot_returns"),
+    "day": ("availability", "norm", "nors", "sorties_flown"),
+}
+_CONSTRAINTS = 3
+_NAMES = 6
+
+
+def show_simulation(run: Simulation, by: str, rows: pl.DataFrame) -> None:
+    settings = run._model.settings
+    warm_up = f" after {settings.warmup_days:,} of warm-up" if settings.warmup_days else ""
+    say(
+        f"{run._scenario.name}: {run.count:,} replication{'s' * (run.count > 1)} of "
+        f"{settings.days:,} days{warm_up}, seed {run.seed}",
+        "bold",
+    )
+    say()
+    if by == "fleet":
+        _show_fleets(run, rows)
+        _show_constraints(run)
+    elif rows.is_empty():
+        say(f"The scenario has no {by}.")
+    else:
+        _show_keys(by, rows)
+    say(f"Unlimited: {_unlimited(run._model)}.")
+    say("Intervals are 95 %. --format csv or -o FILE gives every metric.", "dim")
+
+
+def _format(metric: str, means: pl.Series) -> Format:
+    return "{:.4f}".format if metric in FRACTIONS else fixed([*means, 0.1], 4)
+
+
+def _show_fleets(run: Simulation, rows: pl.DataFrame) -> None:
+    for fleet, study in zip(run._model.settings.fleets, run._scenario._studies, strict=True):
+        averages = evaluate(study).row(0, named=True)
+        inherent = averages.pop("availability")
+        own = {row["metric"]: row for row in rows.filter(fleet=fleet.name).iter_rows(named=True)}
+        lines = []
+        for metric in _HEADLINES:
+            if (row := own.get(metric)) and (row["mean"] or metric in _ALWAYS_SHOWN):
+                form = _format(metric, pl.Series([row["mean"]]))
+                cells = (row["mean"], row["low"], row["high"], averages.get(metric))
+                lines.append([metric, *("" if cell is None else form(cell) for cell in cells)])
+        headings = (
+            plain(f"{fleet.name}, {fleet.aircraft:,} aircraft"),
+            "mean",
+            "low",
+            "high",
+            "average-value model",
+        )
+        columns = zip(headings, map(list, zip(*lines, strict=True)), strict=True)
+        show_columns([Column(name, cells, n > 0) for n, (name, cells) in enumerate(columns)])
+        say(
+            f"Availability is a share of the calendar here. The average-value model's "
+            f"{figure(inherent, 4)} weighs flight hours against repair hours.\n",
+            "dim",
+        )
+
+
+def _show_constraints(run: Simulation) -> None:
+    worst = constraints(run._model, run._books)
+    if worst.is_empty():
+        say("No aircraft waited for people, equipment or parts.")
+        return
+    leaders = worst.with_row_index().filter(
+        (pl.col("index") < _CONSTRAINTS) | pl.col("kind").is_first_distinct()
+    )
+    show_columns(
+        [
+            Column(
+                "Held back most by",
+                [plain(f"{k} {n}") for k, n in leaders["kind", "name"].iter_rows()],
+                False,
+            ),
+            Column(
+                "jobs waiting, on average", [f"{waiting:,.3f}" for waiting in leaders["waiting"]]
+            ),
+        ]
+    )
+    say()
+
+
+def _show_keys(by: str, rows: pl.DataFrame) -> None:
+    keys = (
+        rows.filter(metric="backorders").sort("mean", descending=True, maintain_order=True)
+        if by == "lru"
+        else rows
+    )
+    shown = keys.select(by).unique(maintain_order=True)
+    total, shown = shown.height, shown.head(ROWS)
+    columns = [Column(heading(by), [plain(key or "(none)") for key in shown[by]], numeric=False)]
+    for metric in _COLUMNS[by]:
+        own = shown.join(
+            rows.filter(metric=metric), by, "left", nulls_equal=True, maintain_order="left"
+        )
+        form = _format(metric, own["mean"])
+        cells = [
+            ""
+            if mean is None
+            else form(mean) + ("" if low is None else f" ±{form(max(high - mean, mean - low))}")
+            for mean, low, high in own["mean", "low", "high"].iter_rows()
+        ]
+        if any(cells):
+            columns.append(Column(metric, cells))
+    show_columns(columns)
+    show_remainder(total - ROWS, "rows")
+    say()
+
+
+def _unlimited(model: Model) -> str:
+    parts = []
+    for kind, label in (("skill", "technicians"), ("equipment", "equipment")):
+        pools = [pool for pool in model.pools if pool[0] == kind]
+        names = [name or "no skill" for _, name in pools if (kind, name) not in model.sizes]
+        if names and len(names) == len(pools):
+            parts.append(f"all {label}")
+        elif names:
+            more = f" and {len(names) - _NAMES:,} more" * (len(names) > _NAMES)
+            parts.append(f"{label} ({', '.join(names[:_NAMES])}{more})")
+    if endless := model.parts["stock"].null_count():
+        parts.append(
+            "all spares" if endless == model.parts.height else f"spares of {endless:,} LRUs"
+        )
+    if (
+        model.parts.filter(pl.col("stock").is_not_null(), depot_hours=0).height
+        and model.settings.supply.depot_hours is None
+    ):
+        parts.append("the depot's speed, where no depot_hours are given")
+    return "; ".join(parts) or "nothing"

@@ -1,0 +1,25 @@
+//! Typed positions in the model's and the state's vectors.
+
+use index_vec::define_index_type;
+
+define_index_type! { pub struct FleetId = u32; }
+define_index_type! { pub struct Tail = u32; }
+define_index_type! { pub struct MissionId = u32; }
+define_index_type! { pub struct FlightId = u32; }
+define_index_type! { pub struct OutcomeId = u32; }
+define_index_type! { pub struct TaskId = u32; }
+define_index_type! { pub struct JobId = u32; }
+define_index_type! { pub struct PartId = u32; }
+define_index_type! {
+    /// One of a mission's daily take-off times.
+    pub struct SlotId = u32;
+}
+define_index_type! {
+    /// A skill, or a kind of support equipment.
+    pub struct PoolId = u32;
+}
+
+define_index_type! {
+    /// A distinct combination of people and equipment that some task needs.
+    pub struct NeedId = u32;
+}

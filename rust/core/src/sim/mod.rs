@@ -1,0 +1,23 @@
+//! The fleet simulation of USAAMRDL TR 71-43 (ARMS). Section numbers are that report's.
+//!
+//! A [`Model`] never changes. Each replication has a fresh `State`, which `engine` advances from
+//! event to event; `routines` holds what the events do, in a file for each ARMS routine.
+
+mod calendar;
+mod engine;
+mod ids;
+mod ledger;
+mod model;
+mod routines;
+mod settings;
+mod state;
+mod time;
+mod trace;
+
+pub use engine::{replicate, trace};
+pub use ledger::{cells, layout};
+pub use model::{Model, Table};
+pub use routines::{Draw, draws};
+pub use settings::Settings;
+pub use time::TICKS_PER_HOUR;
+pub use trace::{Entry, note_names};
