@@ -55,14 +55,17 @@ def per_event(**scenarios: rmcore.Scenario) -> list[float]:
 def scaling() -> None:
     """time for an event of the simulation, as the scenario grows"""
     with tempfile.TemporaryDirectory() as folder:
-        core, aircraft, lrus = per_event(
+        rmcore.example("helicopter-company", Path(folder) / "company")
+        core, aircraft, lrus, company = per_event(
             core=squadron(folder),
             aircraft=squadron(folder, times=10),
             lrus=squadron(folder, lrus=10_000),
+            company=rmcore.load_scenario(Path(folder) / "company"),
         )
     report("an event of the core scenario", core, " ns")
     report("with 10 times the aircraft and sorties", aircraft / core, most=1.5)
     report("with 100 times the LRUs", lrus / core, most=1.5)
+    report("in the helicopter company, with most rules on", company / core, most=3)
 
 
 @contest

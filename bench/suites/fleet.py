@@ -13,6 +13,12 @@ class Simulate:
             self.squadron = squadron(folder)
             self.wing = squadron(folder, times=42, lrus=10_000)
 
+            rmcore.example("helicopter-company", f"{folder}/company")
+            self.company = rmcore.load_scenario(f"{folder}/company")
+
+    def time_helicopter_company(self) -> None:
+        rmcore.simulate(self.company, replications=30, threads=1)
+
     def time_squadron(self) -> None:
         rmcore.simulate(self.squadron, replications=30, threads=1)
 

@@ -131,7 +131,7 @@ SKILLS = ("line", "lineman", "shop")
 
 
 @st.composite
-def studies(draw):
+def studies(draw, average_crews=True):
     """Busy little studies. Fixed half hours make many events fall on one instant."""
 
     def task():
@@ -142,7 +142,7 @@ def studies(draw):
                     [
                         {"crew": 1},
                         {"crew": 2},
-                        {"crew": 1.5},
+                        {"crew": 1.5 if average_crews else 1},
                         {"crew": 2, "skills": "line;shop"},
                         {"skills": "lineman"},
                         {"skills": None},
@@ -209,3 +209,24 @@ def core_keys(draw):
         "stock": {lru: draw(st.integers(0, 2)) for lru in ("AL", "BL") if draw(st.integers(0, 3))},
         "supply": {"depot_hours": draw(st.sampled_from([0, 10, 48]))},
     }
+
+
+def tail(number, *actions, **keys):
+    """An aircraft that starts with these actions open."""
+    return {"number": number, "actions": list(actions), **keys}
+
+
+def fault(name, hours, **task):
+    """A subsystem whose actions are one task."""
+    return box({"cannot_duplicate": hours}, {"cnd": 1.0}, name=name, **task)
+
+
+def part(name, exchange=2, outcome="nrts", bench=0, **more):
+    """A subsystem whose actions are one exchange of its LRU."""
+    return box(
+        {"remove_replace": exchange, f"bench_{outcome}": bench}, {outcome: 1.0}, name=name, **more
+    )
+
+
+def inspection(hours, name="I", **keys):
+    return {"name": name, "hours": hours, **keys}

@@ -53,8 +53,13 @@ def test_the_core_rules(study, keys, seed):
         }
     )
     depot = dict.fromkeys(keys["stock"], keys["supply"]["depot_hours"] * HOUR)
-    reference = fleet.Simulator(aircraft, missions, pools, keys["stock"], depot, 24 * HOUR)
+    resupply = {
+        lru: int(hours * HOUR + 0.5) for lru, hours in model.parts["lru", "resupply_hours"].rows()
+    }
+    reference = fleet.Simulator(
+        aircraft, missions, pools, keys["stock"], depot, resupply, 24 * HOUR
+    )
 
     ticks = ((pl.col("hours") + 24 * warmup) * HOUR).round().cast(pl.Int64)
-    ours = run.trace.filter(~pl.col("event").is_in(["take", "assign"])).with_columns(ticks).rows()
+    ours = run.trace.filter(pl.col("event") != "assign").with_columns(ticks).rows()
     assert ours == reference.run(until=24 * HOUR * (warmup + keys["days"]))

@@ -13,7 +13,7 @@ from rmcore.fleet.metrics import VIEWS
 from tests.fleet.scenarios import box, crew, mission, scenario
 from tests.samples import edit
 
-SCENARIOS = ["squadron"]
+SCENARIOS = ["squadron", "helicopter-company"]
 
 
 @pytest.fixture
@@ -125,7 +125,7 @@ def test_ctrl_c_stops_a_run(file):
         ('"avionics" ', '"C:\\Users" ', "write a path with /"),
         ('"avionics" ', '"avionic" ', "fleets[1].study:"),
         ('"night training"', '"patrol"', "missions[2].name: 'patrol' is used twice"),
-        ("hours = 2.0", "hours = 1e6", "missions[1].hours: a sortie would raise"),
+        ("hours = 2.0", "hours = 1e6", "missions[1].hours: this would raise"),
         ("days = 20", "format = 2", "format: 2 is not 1"),
     ],
 )

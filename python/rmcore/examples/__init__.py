@@ -13,6 +13,7 @@ _EXAMPLES = {
     "avionics": "A whole avionics suite; synthetic, except for the radio",
     "avionics-upgrade": "The same suite after a synthetic upgrade, to compare",
     "squadron": "A scenario: 24 aircraft with the avionics suite; synthetic",
+    "helicopter-company": "A scenario with most of the ARMS rules; synthetic",
 }
 _INCLUDES = {"squadron": "avionics"}
 

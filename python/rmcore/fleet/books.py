@@ -29,10 +29,12 @@ class Books:
 def summed(totals: Totals, owners: Sequence[int] | NDArray[np.int64], count: int) -> Totals:
     """Totals of entities, such as tails, as totals of their `count` owners, such as fleets."""
     members = [np.flatnonzero(np.asarray(owners) == owner) for owner in range(count)]
-    return {
-        name: np.stack([cells[:, m].sum(axis=1) for m in members], axis=1)
-        for name, cells in totals.items()
-    }
+
+    def combined(name: str, cells: Array) -> Array:
+        combine = np.maximum if name.startswith("longest_") else np.add
+        return np.stack([combine.reduce(cells[:, m], axis=1, initial=0) for m in members], axis=1)
+
+    return {name: combined(name, cells) for name, cells in totals.items()}
 
 
 def ratio(top: Array, bottom: Array | float) -> Array:

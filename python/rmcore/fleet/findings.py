@@ -12,7 +12,7 @@ _LEAST_DAYS = 8
 
 
 def constraints(model: Model, books: Books) -> pl.DataFrame:
-    """`kind`, `name` and the mean number of jobs `waiting` for it that ground an aircraft."""
+    """`kind`, `name` and the mean number of jobs `waiting` for it that hold an aircraft up."""
     hours = 24 * model.settings.days
     pools = pl.DataFrame(model.pools, {"kind": pl.String, "name": pl.String}, orient="row")
     waits = [
@@ -20,7 +20,7 @@ def constraints(model: Model, books: Books) -> pl.DataFrame:
         model.parts.select(
             kind=pl.lit("part"),
             name="lru",
-            waiting=books["part"]["backorder_hours"].mean(axis=0) / hours,
+            waiting=books["part"]["nors_hours"].mean(axis=0) / hours,
         ),
     ]
     return (

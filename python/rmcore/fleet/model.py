@@ -1,20 +1,18 @@
 """A scenario made ready for the kernel, with the names that the kernel knows only by position."""
 
-from collections import Counter
-from typing import Any
-
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from rmcore import _core
-from rmcore.errors import quoted
-from rmcore.fleet.checks import Checker, check_fleet_names, check_size
-from rmcore.fleet.outcomes import study_outcomes
+from rmcore.fleet.checks import Checker, check_fleet_names, check_keys, check_size
+from rmcore.fleet.kernel_settings import kernel_settings
+from rmcore.fleet.manpower import Manpower
+from rmcore.fleet.needs import CREW_CHIEF, Need, Pool, in_order, with_needs
+from rmcore.fleet.outcomes import CHANCES, Outcomes
+from rmcore.fleet.parts import with_parts
 from rmcore.fleet.settings import Settings
-from rmcore.fleet.tasks import LABOURS, Pool, pools_of, study_tasks, with_needs
-from rmcore.fleet.values import WEEKDAYS
-from rmcore.study.items import positions
+from rmcore.fleet.tasks import LABOURS, Tasks, split
 from rmcore.study.model import Study
 
 
@@ -24,97 +22,40 @@ class Model:
     ) -> None:
         self.settings = settings
         check_fleet_names(settings, checker)
-        self.events = 0.0 if checker else check_size(settings, studies, checker)
-
-        empirical: list[list[tuple[float, float]]] = []
-        tasks: list[pl.DataFrame] = []
-        outcomes = []
-        for study in studies:
-            outcomes.append(study_outcomes(study, sum(map(len, tasks))))
-            tasks.append(study_tasks(study, empirical))
-        self.pools = pools_of(pl.concat(tasks))
-        self.tasks, self.needs = with_needs(pl.concat(tasks))
-        self.sizes = self._pool_sizes(checker)
         checker.raise_any()
+        check_keys(settings, checker)
+        check_size(settings, studies, checker)
 
-        self.parts = _parts(studies, stock, settings)
-        self.outcomes = pl.concat(outcomes)
-        self.outcomes = self.outcomes.with_columns(
-            part=positions(self.outcomes["lru"], self.parts["lru"])
-        )
-        self.kernel = _core.Model(
-            self._kernel_settings(np.cumsum([0, *map(len, outcomes)]).tolist(), empirical),
-            _columns(
-                self.tasks.with_columns(
-                    cv=(pl.col("sd_hours") / pl.col("hours")).fill_nan(0).clip(0, 1e6),
-                    labour=pl.col("labour").cast(pl.Enum(LABOURS)).to_physical(),
-                )
-            ),
-            _columns(self.outcomes),
-            _columns(self.parts),
-        )
+        tasks = Tasks(settings, checker)
+        fleets: list[Outcomes] = []
+        for number, study in enumerate(studies):
+            first = sum(fleet.table.height for fleet in fleets)
+            fleets.append(Outcomes(settings, number, study, first, tasks, checker))
+        tasks.add_scenario()
+        outcomes = pl.concat(fleet.table for fleet in fleets)
+        self.outcomes, self.parts = with_parts(outcomes, studies, stock, settings, checker)
+        self.tasks, self.needs, pools = with_needs(tasks.table())
+        used = outcomes.select((pl.col(CHANCES) > 0).any()).row(0, named=True)
+        if used["p_crew_chief"]:
+            self.needs.append(Need(((CREW_CHIEF, 1),)))
+            pools.add(CREW_CHIEF)
 
-    def _pool_sizes(self, checker: Checker) -> dict[Pool, int]:
-        """The limited pools. Each must be able to supply every task that draws on it."""
-        sizes: Counter[Pool] = Counter()
-        keys = {}
-        for section, kind, field in (
-            ("technicians", "skill", "skill"),
-            ("equipment", "equipment", "name"),
-        ):
-            known = [name for pool_kind, name in self.pools if pool_kind == kind and name]
-            for number, entry in enumerate(getattr(self.settings, section)):
-                checker.known(
-                    (section, number, field), getattr(entry, field), known, f"{kind} of any task"
-                )
-                sizes[kind, getattr(entry, field)] += entry.count
-                keys[kind, getattr(entry, field)] = (section, number, "count")
-        for pool, size in sizes.items():
-            count, need = max(
-                (dict(need.demands).get(pool, 0), n) for n, need in enumerate(self.needs)
-            )
-            if count > size:
-                task = self.tasks.filter(
-                    pl.any_horizontal(pl.col("need", "larger_need") == need)
-                ).row(0, named=True)
-                message = (
-                    f"{task['task']} of {quoted(task['item'])} needs {count} of {quoted(pool[1])} "
-                    f"at once, but there are only {size}"
-                )
-                checker.refuse(keys[pool], message)
-        return dict(sizes)
-
-    def _kernel_settings(self, bounds: list[int], empirical: Any) -> dict[str, Any]:
-        settings = self.settings
-        place = {pool: number for number, pool in enumerate(self.pools)}
-        return {
-            "days": settings.days,
-            "warmup_days": settings.warmup_days,
-            "fleets": [
-                {"aircraft": fleet.aircraft, "outcomes": (bounds[n], bounds[n + 1])}
-                for n, fleet in enumerate(settings.fleets)
-            ],
-            "missions": [
-                {
-                    "fleet": settings.fleet_of(mission.fleet),
-                    "takeoffs": mission.takeoffs,
-                    "weekdays": [day in mission.days for day in WEEKDAYS],
-                    **mission.model_dump(include={"aircraft", "hours", "delay_hours"}),
-                }
-                for mission in settings.missions
-            ],
-            "pools": [self.sizes.get(pool) for pool in self.pools],
-            "needs": [
-                {
-                    "crew": need.crew,
-                    "limited": [(place[p], n) for p, n in need.demands if p in self.sizes],
-                    "unlimited": [(place[p], n) for p, n in need.demands if p not in self.sizes],
-                }
-                for need in self.needs
-            ],
-            "empirical": empirical,
-            "labours": len(LABOURS),
+        manpower = Manpower(settings, checker)
+        _check_names(settings, tasks, pools, manpower, checker)
+        manpower.check_supply(self.needs, self.tasks)
+        self.pools = sorted(pools | set(manpower.teams), key=in_order)
+        self.sizes = {
+            pool: sum(team.count for _, team in manpower.teams[pool])
+            for pool in self.pools
+            if pool in manpower.teams
         }
+        """Of each limited pool, on all shifts together."""
+
+        own = kernel_settings(settings, fleets, tasks, manpower, self.pools, self.needs)
+        checker.raise_any()
+        labours = pl.col("labour").cast(pl.Enum(LABOURS)).to_physical()
+        tables = (self.tasks.with_columns(labours), self.outcomes, self.parts)
+        self.kernel = _core.Model(own | {"has_chances": any(used.values())}, *map(_columns, tables))
 
     @property
     def tails(self) -> list[str]:
@@ -125,16 +66,48 @@ class Model:
         ]
 
 
-def _parts(studies: list[Study], stock: pl.DataFrame, settings: Settings) -> pl.DataFrame:
-    """LRUs of the same id are one part in all fleets. The first study that has a value gives it."""
-    lrus = pl.concat(study._lrus.select("depot_hours", lru="id") for study in studies)
-    parts = (
-        lrus.group_by("lru")
-        .agg(pl.all().drop_nulls().first())
-        .join(stock, "lru", "left")
-        .sort("lru")
-    )
-    return parts.with_columns(pl.col("depot_hours").fill_null(settings.supply.depot_hours or 0))
+def _check_names(
+    settings: Settings, tasks: Tasks, pools: set[Pool], manpower: Manpower, checker: Checker
+) -> None:
+    """A name that no study has must be both used and listed, so that a misspelling is caught."""
+
+    def names(kind: str, among: set[Pool]) -> list[str]:
+        return sorted(name for own, name in among if own == kind and name)
+
+    helpers = {helper for pool in pools for helper in manpower.substitutes.get(pool, ())}
+    for number, team in enumerate(settings.technicians):
+        checker.known(
+            ("technicians", number, "skill"),
+            team.skill,
+            names("skill", pools | helpers),
+            "skill of any task",
+        )
+    for number, entry in enumerate(settings.equipment):
+        checker.known(
+            ("equipment", number, "name"),
+            entry.name,
+            names("equipment", pools),
+            "equipment of any task",
+        )
+
+    listed: set[Pool] = {
+        *manpower.teams,
+        *(("equipment", entry.name) for entry in settings.equipment),
+    }
+    of_studies = tasks.table().head(min((place for place, _ in tasks.works.values()), default=0))
+    for kind, field, section in (
+        ("skill", "skills", "technicians"),
+        ("equipment", "equipment", "equipment"),
+    ):
+        known = {name for cell in of_studies[field].unique() for name in split(cell)}
+        for key, (_, work) in tasks.works.items():
+            for name in split(getattr(work, field)):
+                checker.known(
+                    (*key, field),
+                    name,
+                    sorted({*known, *names(kind, listed)}),
+                    f"{kind} of a study or of [[{section}]]",
+                )
 
 
 def _columns(frame: pl.DataFrame) -> dict[str, NDArray[np.float64]]:

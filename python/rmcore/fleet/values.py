@@ -7,6 +7,8 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, PlainSerializer
 
 from rmcore import limits
+from rmcore.errors import keyword
+from rmcore.study.schema import LIKELIEST_REPEAT
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -25,6 +27,27 @@ def _hour_of_day(value: Any, latest: float = 24 - 1 / 3600) -> float:
 def clock(hour: float) -> str:
     minutes, seconds = divmod(round(3600 * hour), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+
+
+def _span(value: Any) -> tuple[float, float]:
+    """`22:00-06:00` as its start and its length. From a time to the same time is a whole day."""
+    try:
+        start, end = (_hour_of_day(time, 24) for time in re.split("[-\u2013]", value))
+    except (ValueError, TypeError):
+        raise ValueError('is no span of the day; write one such as "07:00-15:00"') from None
+    return start % 24, round(3600 * (end - start)) % 86400 / 3600 or 24.0
+
+
+def _spelt(value: Any) -> Any:
+    return keyword(value) if isinstance(value, str) else value
+
+
+def _joined(value: Any) -> Any:
+    return (
+        ";".join(value)
+        if isinstance(value, list) and all(isinstance(v, str) for v in value)
+        else value
+    )
 
 
 def _weekday(value: Any) -> str:
@@ -46,6 +69,20 @@ def _trimmed(value: Any) -> Any:
 Name = Annotated[str, BeforeValidator(_trimmed), Field(min_length=1, pattern=r"^[^\x00]*$")]
 Hours = Annotated[float, Field(ge=0, le=limits.HOURS)]
 Duration = Annotated[float, Field(ge=0.001, le=limits.HOURS)]
+Notice = Annotated[float, Field(ge=0, le=limits.NOTICE_HOURS)]
+Chance = Annotated[float, Field(ge=0, le=1)]
+Repeat = Annotated[float, Field(ge=0, le=LIKELIEST_REPEAT)]
+Factor = Annotated[float, Field(ge=0.001, le=1000)]
+Names = Annotated[list[Name], BeforeValidator(_as_list)]
+Joined = Annotated[Name, BeforeValidator(_joined)]
+"""Names joined by `;` as in a study, or a list of them."""
+Spelling = BeforeValidator(_spelt)
+Span = Annotated[
+    tuple[float, float],
+    BeforeValidator(_span),
+    PlainSerializer(lambda span: f"{clock(span[0])}-{clock(sum(span) % 24)}"),
+]
+Day = Annotated[int, Field(ge=1, le=limits.DAYS)]
 Days = Annotated[int, Field(ge=0, le=limits.DAYS)]
 Count = Annotated[int, Field(ge=0, le=limits.HEAD_COUNT)]
 Aircraft = Annotated[int, Field(ge=1, le=limits.AIRCRAFT)]

@@ -66,6 +66,7 @@ class Job:
     step: int
     in_shop: bool = False
     half_done: bool = False
+    part_expected: int = 0
 
     @property
     def task(self) -> Task:
@@ -79,7 +80,9 @@ class Flight:
 
 
 class Simulator:
-    """`stock` holds the parts that can run out, and `depot` the ticks until one is replaced."""
+    """`stock` holds the parts that can run out. `depot` has the ticks until the depot replaces one,
+    and `resupply` those for which an aircraft expects to wait.
+    """
 
     def __init__(
         self,
@@ -88,9 +91,11 @@ class Simulator:
         pools: Counter[str],
         stock: dict[str, int],
         depot: dict[str, int],
+        resupply: dict[str, int],
         day: int,
     ) -> None:
         self.free, self.stock, self.depot, self.day = pools.copy(), dict(stock), depot, day
+        self.resupply = resupply
         self.now = self.jobs_opened = 0
         self.calendar: list[tuple[int, int, Callable[[], None]]] = []
         self.fleets = list(dict.fromkeys(one.fleet for one in aircraft))
@@ -228,6 +233,7 @@ class Simulator:
             self.release_crew(job)
             self.note("backorder", job, part)
             self.backorders.append(job)
+            job.part_expected = self.now + self.resupply[part]
             self.update_status(job.aircraft)
         self.request(self.open_job(job.aircraft, job.failure, len(job.failure.tasks) - 1))
 
@@ -249,11 +255,15 @@ class Simulator:
         if not waiting:
             self.stock[part] += 1
             return
-        job = min(waiting, key=lambda job: self.holes(job.aircraft) > 1)
+        job = min(waiting, key=self.other_parts_expected)
         self.backorders.remove(job)
         self.note("issue", job, part)
         self.request(job)
         self.update_status(job.aircraft)
+
+    def other_parts_expected(self, job: Job) -> int:
+        others = (other for other in job.aircraft.jobs if other in self.backorders and other != job)
+        return max((max(other.part_expected, self.now) for other in others), default=-1)
 
     # Rule 7: NORS while a part is missing, NORM while otherwise down.
 

@@ -36,6 +36,23 @@ _PROBABILITY = Number(0, 1, required=True, unit="fraction")
 _HOURS = Number(0, limits.HOURS, unit="hours")
 _NAMES = Text(reads_na_as_blank=True)
 
+DISCOVERIES = ("found_preflight", "found_aircrew", "found_daily", "found_inspection")
+"""Shares of a subsystem's faults that show only at a check; the rest show in flight."""
+CONSEQUENCES = ("p_noncritical", "p_air_abort", "p_forced_landing", "p_loss")
+"""The rest of a subsystem's faults ground the aircraft once it has landed."""
+REPAIR_CHANCES = ("p_test_flight", "p_crew_chief", "p_rework")
+SUPPLY_CHANCES = ("p_stockout", "p_bad_part", "p_cannibalize")
+SHOP_CHANCES = ("p_direct_support", "p_scrap", "p_bench_fails")
+
+LIKELIEST_REPEAT = 0.9
+"""The greatest chance of something that makes work start over, so that the work ends."""
+
+
+def _chances(*names: str) -> dict[str, Number]:
+    repeats = ("p_rework", "p_bad_part", "p_bench_fails")
+    return {n: Number(0, LIKELIEST_REPEAT if n in repeats else 1, unit="fraction") for n in names}
+
+
 SUBSYSTEMS = Schema(
     "subsystems",
     {
@@ -50,6 +67,10 @@ SUBSYSTEMS = Schema(
         "sortie_hours": Number(1e-3, limits.HOURS, unit="hours"),
         "psr": Number(0, 1, unit="fraction"),
     },
+    rare={
+        **_chances(*DISCOVERIES, *CONSEQUENCES, *REPAIR_CHANCES),
+        "repair_priority": Number(1, 9, whole=True),
+    },
 )
 
 LRUS = Schema(
@@ -63,6 +84,11 @@ LRUS = Schema(
         "qpa": Number(1, 1e6, whole=True),
         "unit_cost": Number(0, 1e15, unit="money"),
         "depot_hours": _HOURS,
+    },
+    rare={
+        **_chances(*SUPPLY_CHANCES, *SHOP_CHANCES),
+        "stockout_hours": _HOURS,
+        "scrap_hours": _HOURS,
     },
 )
 

@@ -36,7 +36,7 @@ def name_columns(
         columns.setdefault(name, cells)
 
     unknown = [name for name in columns if schema.column(name) is None]
-    for name, column in schema.columns.items():
+    for name, column in {**schema.columns, **schema.rare}.items():
         if name in columns:
             continue
         match = nearest(name, unknown, cutoff=0.6 if column.required else 0.85)

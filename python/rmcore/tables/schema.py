@@ -54,12 +54,16 @@ class Schema:
     columns: Mapping[str, Column]
     recognise: Callable[[str], Column | None] | None = None
     """For a table whose headers are the user's own words, which then keep their spelling."""
+    rare: Mapping[str, Column] = field(default_factory=dict)
+    """Known columns that, unlike the others, are not added to a table that lacks them."""
 
     def spelling(self, header: str) -> str:
         return header.strip() if self.recognise else keyword(header)
 
     def column(self, name: str) -> Column | None:
-        return self.recognise(name) if self.recognise else self.columns.get(name)
+        return (
+            self.recognise(name) if self.recognise else self.columns.get(name, self.rare.get(name))
+        )
 
     def likeness(self, cells: Sequence[str | None]) -> int:
         """How many of a row's cells name a known column."""

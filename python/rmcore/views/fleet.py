@@ -28,8 +28,16 @@ _HEADLINES = (
     "flight_hours",
     "actions_per_1000fh",
     "mmh_per_1000fh",
+    "unscheduled_mmh_per_1000fh",
     "flightline_mmh_per_1000fh",
     "shop_mmh_per_1000fh",
+    "touchdown_to_ready_hours",
+    "inspections",
+    "cannibalizations",
+    "ground_aborts",
+    "air_aborts",
+    "combat_damages",
+    "losses",
 )
 _COLUMNS = {
     "tail": ("availability", "norm", "nors", "flight_hours", "actions", "mmh"),
@@ -72,6 +80,11 @@ def _show_fleets(run: Simulation, rows: pl.DataFrame) -> None:
         averages = evaluate(study).row(0, named=True)
         inherent = averages.pop("availability")
         own = {row["metric"]: row for row in rows.filter(fleet=fleet.name).iter_rows(named=True)}
+        # The average-value model knows only unscheduled work.
+        if own.get("mmh", {}).get("mean") == own.get("mmh_unscheduled", {}).get("mean"):
+            own.pop("unscheduled_mmh_per_1000fh", None)
+        else:
+            averages["unscheduled_mmh_per_1000fh"] = averages.pop("mmh_per_1000fh")
         lines = []
         for metric in _HEADLINES:
             if (row := own.get(metric)) and (row["mean"] or metric in _ALWAYS_SHOWN):
@@ -87,11 +100,8 @@ def _show_fleets(run: Simulation, rows: pl.DataFrame) -> None:
         )
         columns = zip(headings, map(list, zip(*lines, strict=True)), strict=True)
         show_columns([Column(name, cells, n > 0) for n, (name, cells) in enumerate(columns)])
-        say(
-            f"Availability is a share of the calendar here. The average-value model's "
-            f"{figure(inherent, 4)} weighs flight hours against repair hours.\n",
-            "dim",
-        )
+        note = f"The average-value availability, {figure(inherent, 4)}, is not of calendar time."
+        say(note + "\n", "dim")
 
 
 def _show_constraints(run: Simulation) -> None:
@@ -154,13 +164,11 @@ def _unlimited(model: Model) -> str:
         elif names:
             more = f" and {len(names) - _NAMES:,} more" * (len(names) > _NAMES)
             parts.append(f"{label} ({', '.join(names[:_NAMES])}{more})")
-    if endless := model.parts["stock"].null_count():
+    by_chance = model.outcomes.filter(pl.col("p_stockout") > 0)["lru"].implode()
+    if endless := model.parts.filter(~pl.col("lru").is_in(by_chance))["stock"].null_count():
         parts.append(
             "all spares" if endless == model.parts.height else f"spares of {endless:,} LRUs"
         )
-    if (
-        model.parts.filter(pl.col("stock").is_not_null(), depot_hours=0).height
-        and model.settings.supply.depot_hours is None
-    ):
+    if model.parts.filter(pl.col("stock").is_not_null(), has_depot_hours=False).height:
         parts.append("the depot's speed, where no depot_hours are given")
     return "; ".join(parts) or "nothing"

@@ -18,6 +18,12 @@ impl Key {
         Self(SplitMix64::seed_from_u64(path).next_u64())
     }
 
+    /// Whether an event of this chance happens. A chance of 0 draws nothing.
+    #[inline]
+    pub fn happens(self, chance: f64) -> bool {
+        chance > 0.0 && self.stream().uniform() < chance
+    }
+
     #[inline]
     pub fn stream(self) -> Stream {
         Stream(SplitMix64::seed_from_u64(self.0))

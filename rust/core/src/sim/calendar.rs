@@ -3,38 +3,57 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::ids::{FlightId, JobId, PartId, SlotId, Tail};
+use super::ids::*;
 use super::time::Ticks;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Event {
     Midnight,
     Landing(Tail),
-    TaskEnds(JobId),
+    /// A job's task or delay is over, if this is still the event that the job waits for.
+    Timer(JobId),
     PartArrives(PartId),
+    AircraftArrives(Tail),
+    ShiftStarts(TeamId),
+    ShiftEnds(TeamId),
+    RecallArrives(UnitId),
+    WorkdayEnds(UnitId),
+    FlyingEnds(FleetId),
     Call(SlotId),
+    RandomCall(MissionId),
+    Due(FlightId),
     Deadline(FlightId),
 }
 
-/// The order of events at one instant. The dispatch comes before `Deadline`, so a sortie is
-/// cancelled only when nothing more can happen in time for it.
+/// The order of events at one instant. Work that ends with its shift is finished. The dispatch
+/// comes before `Deadline`, so a sortie is cancelled only when nothing more can happen in time.
 #[derive(Clone, Copy, Debug)]
 enum Phase {
     Midnight,
     Work,
+    Roster,
     Call,
     Deadline,
 }
 
 impl Event {
-    #[inline]
+    #[inline(always)]
     fn phase(self) -> Phase {
+        use Event::*;
         match self {
-            Self::Midnight => Phase::Midnight,
-            Self::Landing(_) | Self::TaskEnds(_) | Self::PartArrives(_) => Phase::Work,
-            Self::Call(_) => Phase::Call,
-            Self::Deadline(_) => Phase::Deadline,
+            Midnight => Phase::Midnight,
+            Landing(_) | Timer(_) | PartArrives(_) | AircraftArrives(_) => Phase::Work,
+            ShiftStarts(_) | ShiftEnds(_) | RecallArrives(_) | WorkdayEnds(_) | FlyingEnds(_) => {
+                Phase::Roster
+            }
+            Call(_) | RandomCall(_) | Due(_) => Phase::Call,
+            Deadline(_) => Phase::Deadline,
         }
+    }
+
+    #[inline(always)]
+    fn is_soon(self) -> bool {
+        matches!(self, Self::Timer(_) | Self::Landing(_) | Self::Due(_) | Self::Deadline(_))
     }
 }
 
@@ -82,9 +101,7 @@ impl Calendar {
         self.scheduled += 1;
         let moment = time << PHASE_BITS | event.phase() as u64;
         let new = Scheduled { moment, sequence: self.scheduled, event };
-        if self.last >= SOON
-            || matches!(event, Event::Midnight | Event::PartArrives(_) | Event::Call(_))
-        {
+        if self.last >= SOON || !event.is_soon() {
             self.first_later = self.first_later.min(new.order());
             return self.later.push(new);
         }
@@ -98,7 +115,7 @@ impl Calendar {
     }
 
     #[inline(always)]
-    pub fn pop(&mut self) -> Option<(Ticks, Event)> {
+    pub fn pop(&mut self) -> Option<(Ticks, Event, u64)> {
         let mut next = self.soon[self.last];
         if next.order() < self.first_later {
             self.last -= 1;
@@ -106,7 +123,7 @@ impl Calendar {
             next = self.later.pop()?;
             self.first_later = self.later.peek().map_or(u128::MAX, Scheduled::order);
         }
-        Some((next.moment >> PHASE_BITS, next.event))
+        Some((next.moment >> PHASE_BITS, next.event, next.sequence))
     }
 
     /// Whether the next event comes before the dispatch of the instant `now`.
@@ -114,6 +131,12 @@ impl Calendar {
     pub fn more_before_dispatch(&self, now: Ticks) -> bool {
         let next = self.soon[self.last].moment.min((self.first_later >> 64) as u64);
         next < (now << PHASE_BITS | Phase::Deadline as u64)
+    }
+
+    /// The sequence number of the event scheduled last, by which a job knows its own timer.
+    #[inline(always)]
+    pub fn latest(&self) -> u64 {
+        self.scheduled
     }
 
     pub fn len(&self) -> usize {
@@ -180,7 +203,7 @@ mod tests {
             calendar.schedule(time, Event::Landing(Tail::new(number)));
             pending.insert(pending.partition_point(|&(other, _)| other <= time), (time, number));
             while pending.len() > number % 300 {
-                let Some((time, Event::Landing(tail))) = calendar.pop() else { unreachable!() };
+                let Some((time, Event::Landing(tail), _)) = calendar.pop() else { unreachable!() };
                 assert_eq!((time, tail.index()), pending.remove(0));
                 now = time;
             }

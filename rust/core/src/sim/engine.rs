@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::calendar::Event;
 use super::ids::JobId;
+use super::job::{Purpose, Stage};
 use super::ledger::OfRun;
-use super::model::Model;
-use super::state::{Purpose, State};
+use super::model::{Model, Outcome};
+use super::state::State;
 use super::time::DAY;
 use super::trace::Entry;
 use crate::random::Key;
@@ -52,9 +53,12 @@ impl State<'_> {
         let end = self.model.measured_from() + u64::from(self.model.settings.days) * DAY;
         self.calendar.schedule(DAY, Event::Midnight);
         let mut events = 0;
-        while let Some((time, event)) = self.calendar.pop() {
+        if !self.calendar.more_before_dispatch(0) {
+            self.dispatch();
+        }
+        while let Some((time, event, sequence)) = self.calendar.pop() {
             self.now = time;
-            self.handle(event);
+            self.handle(event, sequence);
             if time == end {
                 break;
             }
@@ -68,42 +72,83 @@ impl State<'_> {
             }
         }
         self.ledger.run.add(0usize, OfRun::Events, events as f64);
-        Ok(())
+        self.check_size()
     }
 
-    #[inline]
-    fn handle(&mut self, event: Event) {
+    #[inline(always)]
+    fn handle(&mut self, event: Event, sequence: u64) {
+        // Most events are timers, and a test is cheaper than a jump through a table.
+        if let Event::Timer(job) = event {
+            return self.timer_rings(job, sequence);
+        }
         match event {
+            Event::Timer(_) => {}
             Event::Midnight => self.midnight(),
             Event::Landing(tail) => self.land(tail),
-            Event::TaskEnds(job) => self.task_ends(job),
             Event::PartArrives(part) => self.part_arrives(part),
+            Event::AircraftArrives(tail) => self.replacement_arrives(tail),
+            Event::ShiftStarts(team) => self.shift_starts(team),
+            Event::ShiftEnds(team) => self.shift_ends(team),
+            Event::RecallArrives(unit) => self.recall_arrives(unit),
+            Event::WorkdayEnds(unit) => self.workday_ends(unit),
+            Event::FlyingEnds(fleet) => self.flying_ends(fleet),
             Event::Call(slot) => self.scheduled_call(slot),
+            Event::RandomCall(mission) => self.random_call(mission),
+            Event::Due(flight) => self.flight_due(flight),
             Event::Deadline(flight) => self.cancel_remaining_sorties(flight),
         }
     }
 
-    #[inline]
-    fn task_ends(&mut self, job: JobId) {
+    #[inline(always)]
+    fn timer_rings(&mut self, job: JobId, sequence: u64) {
+        if self.jobs[job].timer != sequence {
+            return;
+        }
+        if self.jobs[job].stage == Stage::Delayed {
+            return self.delay_ends(job);
+        }
+        let purpose = self.jobs[job].purpose;
+        if purpose == Purpose::Remove {
+            return self.unit_removed(job);
+        }
+        self.finish_task(job);
+        match purpose {
+            Purpose::Repair { step } => self.begin_step(job, step + 1),
+            Purpose::Install => self.begin_step(job, Outcome::EXCHANGE + 1),
+            Purpose::Bench { direct_support } => self.bench_ends(job, direct_support),
+            _ => self.other_task_ends(job),
+        }
+    }
+
+    #[inline(never)]
+    fn other_task_ends(&mut self, job: JobId) {
         match self.jobs[job].purpose {
-            Purpose::Repair { step } => self.repair_task_ends(job, step),
-            Purpose::Remove => self.unit_removed(job),
-            Purpose::Install => self.unit_installed(job),
-            Purpose::Bench => self.bench_ends(job),
+            Purpose::Rob => self.donor_robbed(job),
+            Purpose::Borrow => self.part_borrowed(job),
+            Purpose::Condemn => self.unit_condemned(job),
+            Purpose::Chore => self.chore_ends(job),
+            Purpose::Turnaround => self.turnaround_ends(job),
+            Purpose::Recovery => self.aircraft_recovered(job),
+            Purpose::Inspection { clock } => self.inspection_ends(job, clock.into()),
+            _ => self.release(job),
         }
     }
 
     /// Starts what can start, looking only at what has changed.
-    #[inline]
+    #[inline(always)]
     fn dispatch(&mut self) {
-        if self.flights_stirred {
+        while self.flights_stirred {
             self.assign_missions();
         }
         self.start_waiting_tasks();
     }
 
+    pub(super) fn is_overfull(&self) -> bool {
+        self.jobs.places().max(self.calendar.len()).max(self.hidden_faults) > MOST_OPEN
+    }
+
     fn check_size(&self) -> Result<(), Error> {
-        if self.jobs.places().max(self.calendar.len()) > MOST_OPEN {
+        if self.is_overfull() {
             return Err(Error::Backlog { most: MOST_OPEN, day: self.now / DAY + 1 });
         }
         if self.trace.as_ref().is_some_and(|trace| trace.len() > LONGEST_TRACE) {

@@ -23,3 +23,17 @@ define_index_type! {
     /// A distinct combination of people and equipment that some task needs.
     pub struct NeedId = u32;
 }
+define_index_type! { pub struct InspectionId = u32; }
+define_index_type! {
+    /// Technicians of one skill on one shift, or the pieces of one kind of equipment.
+    pub struct TeamId = u32;
+}
+define_index_type! {
+    /// A technician, or a piece of equipment.
+    pub struct UnitId = u32;
+}
+
+impl TaskId {
+    /// The first task takes no time and needs nothing.
+    pub const NOTHING: Self = Self::from_raw_unchecked(0);
+}

@@ -16,16 +16,59 @@ use super::time::TICKS_PER_HOUR;
 #[strum(serialize_all = "snake_case", suffix = "_hours")]
 pub enum Status {
     Standing,
+    Alert,
+    Standby,
+    Assigned,
+    Service,
+    Loading,
+    Preflight,
     Flying,
+    Noncritical,
     Repair,
+    Combat,
+    Inspection,
+    TestFlight,
+    Recovery,
+    Depot,
     Nors,
+    Lost,
 }
 
 #[derive(Clone, Copy, Debug, EnumCount, VariantNames)]
 #[strum(serialize_all = "snake_case")]
 pub enum OfTail {
     SortiesFlown,
-    Actions,
+    SortiesLanded,
+    SortiesWithoutActions,
+    /// Actions, by where they were found.
+    FoundAirborne,
+    FoundPreflight,
+    FoundAircrew,
+    FoundDaily,
+    FoundCalendar,
+    FoundFlightHour,
+    FoundAfterMaintenance,
+    FoundAtStart,
+    /// Actions that aborted a sortie.
+    AirAbortActions,
+    GroundAbortActions,
+    Squawks,
+    Reworks,
+    CrewChiefRepairs,
+    Cannibalizations,
+    Inspections,
+    DepotVisits,
+    TestFlights,
+    TestFlightsPassed,
+    CombatDamages,
+    RespotHours,
+    /// Summed over its jobs on the flight line.
+    AwaitingPeopleHours,
+    AwaitingPartsHours,
+    /// From touchdown to ready: how often, the sum, and the longest.
+    Turns,
+    TurnHours,
+    LongestTurnHours,
 }
 
 #[derive(Clone, Copy, Debug, EnumCount, VariantNames)]
@@ -34,18 +77,33 @@ pub enum OfMission {
     SortiesFlown,
     SortiesCancelled,
     SortiesLate,
+    SortiesFailed,
     LateHours,
+    /// From the call to take-off.
+    ResponseHours,
+    GroundAborts,
+    ReturnAborts,
+    ForcedLandings,
+    Losses,
+    CombatAborts,
+    CombatCancellations,
 }
 
 #[derive(Clone, Copy, Debug, EnumCount, VariantNames)]
 #[strum(serialize_all = "snake_case")]
 pub enum OfPool {
     PresentHours,
-    WorkedHours,
-    /// Summed over the tasks that waited and needed this pool.
+    /// Summed over the tasks that needed this pool: while they waited, and while they ran.
     QueueHours,
-    /// Summed over the grounding tasks that waited because this pool was short.
+    TaskHours,
+    /// Summed over the urgent tasks that waited because this pool was short.
     DelayHours,
+    Delays,
+    OvertimeHours,
+    OutOfSkillHours,
+    SupportedHours,
+    Recalls,
+    Preemptions,
 }
 
 #[derive(Clone, Copy, Debug, EnumCount, VariantNames)]
@@ -54,7 +112,22 @@ pub enum OfPart {
     Demands,
     Stockouts,
     BackorderHours,
+    /// Summed over the aircraft that were down for it.
+    NorsHours,
+    Cannibalizations,
+    BadOnIssue,
+    Scrapped,
+    BeyondOrganization,
+    BeyondDirectSupport,
     DepotReturns,
+}
+
+/// For each pool and type of work.
+#[derive(Clone, Copy, Debug, EnumCount, VariantNames)]
+#[strum(serialize_all = "snake_case")]
+pub enum OfWork {
+    WorkedHours,
+    RecallHours,
 }
 
 /// For each tail and kind of labour.
@@ -69,10 +142,6 @@ pub enum OfLabour {
 #[derive(Clone, Copy, Debug, EnumCount, VariantNames)]
 #[strum(serialize_all = "snake_case")]
 pub enum OfDay {
-    PossessedHours,
-    NormHours,
-    NorsHours,
-    FlyingHours,
     SortiesFlown,
     SortiesCancelled,
 }
@@ -104,7 +173,7 @@ macro_rules! totals {
         }
     )*};
 }
-totals!(Status, OfTail, OfMission, OfPool, OfPart, OfLabour, OfDay, OfQuarter, OfRun);
+totals!(Status, OfTail, OfMission, OfPool, OfWork, OfPart, OfLabour, OfDay, OfQuarter, OfRun);
 
 /// A row of totals for each entity.
 #[derive(Debug)]
@@ -151,23 +220,27 @@ pub struct Ledger {
     pub labour: Book<OfLabour>,
     pub mission: Book<OfMission>,
     pub pool: Book<OfPool>,
+    pub work: Book<OfWork>,
     pub part: Book<OfPart>,
+    pub day_status: Book<Status>,
     pub day: Book<OfDay>,
     pub quarter: Book<OfQuarter>,
     pub run: Book<OfRun>,
-    /// The row of `day` in use. The warm-up uses the first, and its books are thrown away.
+    /// The row of the days' books in use. The warm-up uses the first, and its books are thrown away.
     pub today: usize,
 }
 
 /// The name and the columns of each book, in the order in which a replication gives them.
-pub fn layout() -> [(&'static str, &'static [&'static str]); 9] {
+pub fn layout() -> [(&'static str, &'static [&'static str]); 11] {
     [
         ("status", Status::VARIANTS),
         ("tail", OfTail::VARIANTS),
         ("labour", OfLabour::VARIANTS),
         ("mission", OfMission::VARIANTS),
         ("pool", OfPool::VARIANTS),
+        ("work", OfWork::VARIANTS),
         ("part", OfPart::VARIANTS),
+        ("day_status", Status::VARIANTS),
         ("day", OfDay::VARIANTS),
         ("quarter", OfQuarter::VARIANTS),
         ("run", OfRun::VARIANTS),
@@ -188,7 +261,9 @@ impl Ledger {
             labour: Book::new(model.tails() * settings.labours),
             mission: Book::new(settings.missions.len()),
             pool: Book::new(settings.pools.len()),
+            work: Book::new(settings.pools.len() * settings.work_types),
             part: Book::new(model.parts.len()),
+            day_status: Book::new(settings.days as usize),
             day: Book::new(settings.days as usize),
             quarter: Book::new(4 * settings.pools.len()),
             run: Book::new(1),
@@ -208,7 +283,9 @@ impl Ledger {
             self.labour.close(),
             self.mission.close(),
             self.pool.close(),
+            self.work.close(),
             self.part.close(),
+            self.day_status.close(),
             self.day.close(),
             self.quarter.close(),
             self.run.close(),

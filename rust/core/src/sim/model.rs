@@ -1,33 +1,41 @@
 //! Everything that stays the same in all replications.
 
-use std::collections::HashMap;
-
 use index_vec::IndexVec;
 
 use super::ids::*;
-use super::settings::Settings;
+use super::settings::{Repair, Settings};
+use super::tables::{self, Table};
 use super::time::{DAY, Ticks, ticks};
 use crate::Error;
-use crate::random::{Alias, Key};
+use crate::random::{Alias, Key, Stream};
 
-/// A table's columns by name. Positions arrive as floats, and a blank as NaN.
-pub struct Table<'a>(pub HashMap<String, &'a [f64]>);
-
-impl Table<'_> {
-    fn rows<const N: usize>(
-        &self,
-        names: [&str; N],
-    ) -> Result<impl Iterator<Item = [f64; N]>, Error> {
-        let mut columns = [&[][..]; N];
-        for (column, name) in columns.iter_mut().zip(names) {
-            *column = self.0.get(name).ok_or(Error::Malformed("a column is missing"))?;
-        }
-        Ok((0..columns[0].len()).map(move |row| columns.map(|column| column[row])))
-    }
+/// What a draw is for. Each purpose has a stream of its own under a job's or an aircraft's key,
+/// so that turning one rule on changes no other's luck. Numbers below these are a job's steps.
+#[derive(Clone, Copy, Debug)]
+pub enum Luck {
+    Discovery = 16,
+    Consequence,
+    TestFlight,
+    CrewChief,
+    Admin,
+    Equipment,
+    Rework,
+    BadPart,
+    Stockout,
+    Cannibalize,
+    DirectSupport,
+    Scrap,
+    Again,
+    Findings,
+    Damage,
+    Shop,
 }
 
-fn given(cell: f64) -> Option<usize> {
-    (!cell.is_nan()).then_some(cell as usize)
+impl Luck {
+    #[inline]
+    pub fn of(self, key: Key) -> Key {
+        key.child(self as u64)
+    }
 }
 
 /// How a time varies around its mean (§ 3.1.6.1).
@@ -52,7 +60,9 @@ pub struct Task {
     pub need: NeedId,
     /// An average crew such as 1.3 is the next whole crew, in this need, with this chance.
     pub larger: (NeedId, f32),
-    pub labour: u32,
+    pub labour: u16,
+    /// Its place among tasks of one priority; the lowest is served first.
+    pub rank: u8,
 }
 
 /// One way in which an action on a fleet's aircraft can end.
@@ -73,33 +83,96 @@ impl Outcome {
 pub struct Removal {
     pub part: PartId,
     pub bench: TaskId,
+    pub is_repaired: bool,
     pub to_depot: bool,
+}
+
+/// What may befall an action of one outcome, beyond the core rules.
+#[derive(Clone, Copy, Debug)]
+pub struct Chances {
+    /// Of being found only at each [`Check`](super::aircraft::Check).
+    pub hidden: [f64; 4],
+    pub noncritical: f64,
+    pub air_abort: f64,
+    pub forced_landing: f64,
+    pub loss: f64,
+    pub test_flight: f64,
+    pub crew_chief: f64,
+    pub rework: f64,
+    pub stockout: f64,
+    pub bad_part: f64,
+    pub cannibalize: f64,
+    pub direct_support: f64,
+    pub scrap: f64,
+    pub bench_fails: f64,
+}
+
+/// The further tasks that a removal can lead to.
+#[derive(Clone, Copy, Debug)]
+pub struct Sequels {
+    pub support_bench: TaskId,
+    pub condemn: TaskId,
+    /// Taking the part out of a donor, and putting one back.
+    pub rob: TaskId,
+    pub refit: TaskId,
+    /// The outcome of a spare that proves bad.
+    pub faulty: OutcomeId,
 }
 
 #[derive(Clone, Debug)]
 pub struct Part {
-    /// None if it never runs out.
+    /// None if it has no stock level.
     pub stock: Option<u32>,
+    pub qpa: u32,
     pub depot: Ticks,
+    pub scrap: Ticks,
+    /// The expected wait for one that is not on the shelf.
+    pub resupply: Ticks,
 }
 
-/// A fleet's failures, as one Poisson process whose events pick their outcome.
+/// Outcomes, picked in proportion to their rates.
 #[derive(Debug)]
 pub struct Failures {
     pub mean_flight_hours: f64,
-    pub outcomes: Alias,
+    alias: Alias,
+    outcomes: Vec<OutcomeId>,
+}
+
+impl Failures {
+    fn new(outcomes: Vec<OutcomeId>, rates: &[f64]) -> Self {
+        let rates: Vec<f64> = outcomes.iter().map(|outcome| rates[outcome.index()]).collect();
+        Self {
+            mean_flight_hours: 1.0 / rates.iter().sum::<f64>(),
+            alias: Alias::new(&rates),
+            outcomes,
+        }
+    }
+
+    #[inline]
+    pub fn pick(&self, stream: &mut Stream) -> (OutcomeId, Key) {
+        (self.outcomes[self.alias.pick(stream)], stream.key())
+    }
 }
 
 #[derive(Debug)]
 pub struct Model {
-    pub settings: Settings,
+    pub(super) settings: Settings,
     pub(super) tasks: IndexVec<TaskId, Task>,
     pub(super) outcomes: IndexVec<OutcomeId, Outcome>,
+    /// Empty unless the scenario has any.
+    pub(super) chances: IndexVec<OutcomeId, Chances>,
+    pub(super) sequels: IndexVec<OutcomeId, Sequels>,
     pub(super) parts: IndexVec<PartId, Part>,
     pub(super) failures: IndexVec<FleetId, Failures>,
+    /// For an inspection of some subsystems only.
+    pub(super) findings: IndexVec<InspectionId, Option<Failures>>,
+    pub(super) damage: IndexVec<FleetId, Alias>,
     pub(super) slots: IndexVec<SlotId, (MissionId, Ticks)>,
-    /// The needs that wait for each pool.
+    /// The needs that each pool can serve.
     pub(super) users: IndexVec<PoolId, Vec<NeedId>>,
+    pub(super) has_delays: bool,
+    /// Whether anything but its repairs can decide what becomes of an aircraft on the ground.
+    pub(super) reviews_aircraft: bool,
     empirical: Vec<Alias>,
 }
 
@@ -112,33 +185,54 @@ impl Model {
     ) -> Result<Self, Error> {
         let rates: Vec<f64> = outcomes.rows(["rate"])?.map(|[rate]| rate).collect();
         let failures = settings.fleets.iter().map(|fleet| {
-            let rates = &rates[fleet.outcomes.0 as usize..fleet.outcomes.1 as usize];
-            Failures {
-                mean_flight_hours: 1.0 / rates.iter().sum::<f64>(),
-                outcomes: Alias::new(rates),
-            }
+            Failures::new(
+                (fleet.outcomes.0..fleet.outcomes.1).map(OutcomeId::from_raw).collect(),
+                &rates,
+            )
         });
+        let findings = (settings.inspections.iter()).map(|inspection| {
+            inspection.covers.clone().map(|covers| Failures::new(covers, &rates))
+        });
+        let slots = (settings.missions.iter_enumerated())
+            .flat_map(|(id, mission)| mission.takeoffs.iter().map(move |&hour| (id, ticks(hour))));
         let mut users: IndexVec<PoolId, _> = vec![Vec::new(); settings.pools.len()].into();
         for (id, need) in settings.needs.iter_enumerated() {
-            need.limited.iter().for_each(|&(pool, _)| users[pool].push(id));
+            for &(pool, _) in &need.limited {
+                users[pool].push(id);
+                settings.pools[pool]
+                    .substitutes
+                    .iter()
+                    .for_each(|other| users[other.pool].push(id));
+            }
         }
-        let weights = |table: &Vec<(f64, f64)>| table.iter().map(|row| row.1).collect::<Vec<_>>();
-        let parts = parts.rows(["stock", "depot_hours"])?.map(|[stock, depot_hours]| Part {
-            stock: given(stock).map(|stock| stock as u32),
-            depot: ticks(depot_hours),
-        });
+        let Repair { respot, admin_hours, cannibalize, .. } = settings.repair;
         Ok(Self {
-            tasks: read_tasks(tasks)?,
-            outcomes: read_outcomes(outcomes)?,
-            parts: parts.collect(),
+            tasks: tables::tasks(tasks)?,
+            outcomes: tables::outcomes(outcomes)?,
+            chances: if settings.has_chances {
+                tables::chances(outcomes)?
+            } else {
+                IndexVec::new()
+            },
+            sequels: tables::sequels(outcomes)?,
+            parts: tables::parts(parts)?,
             failures: failures.collect(),
+            findings: findings.collect(),
+            damage: settings.fleets.iter().map(|fleet| by_weight(&fleet.damage)).collect(),
+            slots: slots.collect(),
             users,
-            slots: (settings.missions.iter_enumerated())
-                .flat_map(|(id, mission)| {
-                    mission.takeoffs.iter().map(move |&hour| (id, ticks(hour)))
-                })
-                .collect(),
-            empirical: settings.empirical.iter().map(|table| Alias::new(&weights(table))).collect(),
+            has_delays: respot > 0
+                || admin_hours > 0.0
+                || settings.pools.iter().any(|pool| pool.p_delay > 0.0),
+            reviews_aircraft: settings.has_chances
+                || cannibalize
+                || !settings.inspections.is_empty()
+                || settings.missions.iter().any(|mission| !mission.preparation.is_empty())
+                || settings
+                    .fleets
+                    .iter()
+                    .any(|f| f.alert.aircraft + f.standby.aircraft + f.loaded.len() > 0),
+            empirical: settings.empirical.iter().map(|table| by_weight(table)).collect(),
             settings,
         })
     }
@@ -147,8 +241,33 @@ impl Model {
         u64::from(self.settings.warmup_days) * DAY
     }
 
+    /// The day that a time falls on: 1 is the first measured day, and the warm-up's are below it.
+    pub(super) fn day(&self, time: Ticks) -> i64 {
+        (time / DAY) as i64 + 1 - i64::from(self.settings.warmup_days)
+    }
+
     pub(super) fn tails(&self) -> usize {
         self.settings.fleets.iter().map(|fleet| fleet.aircraft as usize).sum()
+    }
+
+    pub(super) fn mean(&self, task: TaskId) -> Ticks {
+        ticks(self.tasks[task].hours)
+    }
+
+    pub(super) fn is_fixed(&self, task: TaskId) -> bool {
+        matches!(self.tasks[task].spread, Spread::Fixed)
+    }
+
+    /// Whether one of an outcome's chances comes true. A chance of 0 draws nothing.
+    #[inline(always)]
+    pub(super) fn befalls(
+        &self,
+        outcome: OutcomeId,
+        key: Key,
+        luck: Luck,
+        chance: impl FnOnce(&Chances) -> f64,
+    ) -> bool {
+        self.chances.get(outcome).is_some_and(|chances| luck.of(key).happens(chance(chances)))
     }
 
     /// The time and the need of one performance of a task.
@@ -175,34 +294,6 @@ impl Model {
     }
 }
 
-fn read_tasks(table: &Table) -> Result<IndexVec<TaskId, Task>, Error> {
-    let rows = table.rows(["hours", "shape", "cv", "need", "larger_need", "p_larger", "labour"])?;
-    let tasks = rows.map(|[hours, shape, cv, need, larger_need, p_larger, labour]| Task {
-        hours,
-        spread: match shape as u32 {
-            0 => Spread::Fixed,
-            1 => Spread::Exponential,
-            2 => Spread::Normal { cv: cv as f32 },
-            3 => Spread::Lognormal { sigma: libm::log1p(cv * cv).sqrt() as f32 },
-            table => Spread::Empirical(table - 4),
-        },
-        need: NeedId::new(need as usize),
-        larger: (NeedId::new(larger_need as usize), p_larger as f32),
-        labour: labour as u32,
-    });
-    Ok(tasks.collect())
-}
-
-fn read_outcomes(table: &Table) -> Result<IndexVec<OutcomeId, Outcome>, Error> {
-    let rows = table.rows(["task_0", "task_1", "task_2", "task_3", "part", "bench", "to_depot"])?;
-    let outcomes = rows.map(|[tasks @ .., part, bench, to_depot]| Outcome {
-        tasks: tasks.map(|task| TaskId::new(task as usize)),
-        steps: tasks.iter().filter(|task| !task.is_nan()).count() as u8,
-        removal: given(part).map(|part| Removal {
-            part: PartId::new(part),
-            bench: TaskId::new(bench as usize),
-            to_depot: to_depot > 0.0,
-        }),
-    });
-    Ok(outcomes.collect())
+fn by_weight<T>(choices: &[(T, f64)]) -> Alias {
+    Alias::new(&choices.iter().map(|choice| choice.1).collect::<Vec<_>>())
 }

@@ -30,3 +30,32 @@ impl Level {
         area
     }
 }
+
+pub fn scaled(ticks: Ticks, factor: f64) -> Ticks {
+    (ticks as f64 * factor + 0.5).min(LONGEST) as Ticks
+}
+
+/// A part of every day, which may run past midnight.
+#[derive(Clone, Copy, Debug, serde::Deserialize)]
+#[serde(from = "(f64, f64)")]
+pub struct Span {
+    pub start: Ticks,
+    pub length: Ticks,
+}
+
+impl From<(f64, f64)> for Span {
+    fn from((start_hour, hours): (f64, f64)) -> Self {
+        Self { start: ticks(start_hour), length: ticks(hours) }
+    }
+}
+
+impl Span {
+    pub fn contains(self, time: Ticks) -> bool {
+        (time + DAY - self.start) % DAY < self.length
+    }
+}
+
+/// Reads hours as ticks.
+pub fn from_hours<'de, D: serde::Deserializer<'de>>(hours: D) -> Result<Ticks, D::Error> {
+    serde::Deserialize::deserialize(hours).map(ticks)
+}

@@ -11,27 +11,48 @@ use super::time::Ticks;
 #[strum(serialize_all = "snake_case")]
 pub enum Note {
     /// The mission.
+    Assign,
+    Unassign,
     Takeoff,
     Cancel,
+    GroundAbort,
+    ReturnAbort,
+    ForcedLanding,
+    Loss,
     /// Nothing.
     Land,
+    Close,
+    Defer,
+    Ground,
+    Rework,
+    CrewChief,
     /// The aircraft's new status.
     Status,
     /// The outcome.
     Action,
+    Squawk,
     /// The task.
+    Open,
+    Delay,
     Queue,
     Start,
+    Pause,
     End,
-
+    /// The technician or piece of equipment.
+    Take,
+    OnDuty,
+    OffDuty,
+    Overtime,
+    Recall,
     /// The part.
     Remove,
     Issue,
     Backorder,
+    Cannibalize,
+    ToDirectSupport,
     ToDepot,
+    Scrap,
     Return,
-    /// Nothing.
-    Close,
 }
 
 pub fn note_names() -> &'static [&'static str] {
@@ -48,14 +69,14 @@ pub struct Entry {
 }
 
 impl State<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn note(&mut self, note: Note, tail: Option<Tail>, subject: impl Into<usize>) {
         if let Some(trace) = &mut self.trace {
             trace.push(Entry { time: self.now, note, tail, job: None, subject: subject.into() });
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn note_job(&mut self, note: Note, job: JobId, subject: impl Into<usize>) {
         if let Some(trace) = &mut self.trace {
             let (tail, job) = (Some(self.jobs[job].tail), Some(self.jobs[job].serial));
