@@ -1,4 +1,4 @@
-"""Files in each released format, with every optional part filled, still open whole."""
+"""Files in each released format still open whole."""
 
 from pathlib import Path
 
@@ -13,3 +13,13 @@ def test_study_format_1():
     for name in ("subsystems", "lrus", "tasks"):
         header = (STORED / "study-1" / f"{name}.csv").read_text().partition("\n")[0].split(",")
         assert not any(getattr(study, name)[column].has_nulls() for column in header)
+
+
+def test_scenario_format_1():
+    rows = rmcore.simulate(rmcore.load_scenario(STORED / "scenario-1"), "mission", replications=2)
+    scheduled = dict(rows.filter(metric="sorties_scheduled")["mission", "mean"].iter_rows())
+    assert [scheduled[name] for name in ("lift", "surge lift", "escort")] == [
+        180 * 12,
+        10 * 8,
+        180 * 6,
+    ]

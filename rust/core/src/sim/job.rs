@@ -177,7 +177,8 @@ impl State<'_> {
     pub fn detach(&mut self, job: JobId) {
         if self.jobs[job].priority != Priority::Shop {
             self.count_job(job, -1);
-            self.aircraft[self.jobs[job].tail].jobs.retain(|&other| other != job);
+            let jobs = &mut self.aircraft[self.jobs[job].tail].jobs;
+            jobs.iter().position(|&other| other == job).map(|place| jobs.swap_remove(place));
             self.jobs[job].priority = Priority::Shop;
         }
     }

@@ -88,8 +88,9 @@ pub struct Queue {
     /// Copies from the need, which spare each task a look-up.
     pub limited: SmallVec<[(PoolId, u32); 2]>,
     pub crew: f64,
-    /// By ticket. An entry whose job no longer waits with that ticket is void.
-    pub waiting: BinaryHeap<Reverse<(u64, JobId)>>,
+    /// The lowest ticket, and the others. One with which its job no longer waits is void.
+    pub first: Option<(u64, JobId)>,
+    others: BinaryHeap<Reverse<(u64, JobId)>>,
     /// Ticks of work and of waiting that are not yet booked to the pools.
     pub worked: f64,
     pub waited: f64,
@@ -98,12 +99,33 @@ pub struct Queue {
     pub stirred: bool,
 }
 
+impl Queue {
+    #[inline(always)]
+    pub fn push(&mut self, ticket: u64, job: JobId) {
+        match &mut self.first {
+            None => self.first = Some((ticket, job)),
+            Some(first) if ticket < first.0 => {
+                self.others.push(Reverse(std::mem::replace(first, (ticket, job))))
+            }
+            Some(_) => self.others.push(Reverse((ticket, job))),
+        }
+    }
+
+    /// Drops the first entry. Returns whether another follows.
+    #[inline(always)]
+    pub fn advance(&mut self) -> bool {
+        self.first = self.others.pop().map(|Reverse(entry)| entry);
+        self.first.is_some()
+    }
+}
+
 impl From<&Need> for Queue {
     fn from(need: &Need) -> Self {
         Self {
             limited: need.limited.as_slice().into(),
             crew: need.crew,
-            waiting: BinaryHeap::new(),
+            first: None,
+            others: BinaryHeap::new(),
             worked: 0.0,
             waited: 0.0,
             blocker: PoolId::new(0),

@@ -50,6 +50,13 @@ impl State<'_> {
         let stress_at = |time: Ticks| if k == 1.0 { time } else { scaled(time, k) };
 
         let (mut sortie, mut stress) = (Sortie::planned(planned), 0);
+        if hit.is_none() && !model.settings.has_chances {
+            let mut left = stress_at(planned);
+            while let Some(fault) = self.next_failure(tail, &mut left) {
+                self.aircraft[tail].airborne_faults.push(fault);
+            }
+            return sortie;
+        }
         loop {
             // Up to the hit, if one is still to come, and then up to the landing.
             let until = hit.map_or(sortie.length, |hit| hit.at.min(sortie.length));

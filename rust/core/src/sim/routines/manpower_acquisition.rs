@@ -4,8 +4,6 @@
 //!
 //! Here pools are only counted. Where people are followed by name, `manpower_assessment` picks them.
 
-use std::cmp::Reverse;
-
 use super::prelude::*;
 
 impl State<'_> {
@@ -30,10 +28,15 @@ impl State<'_> {
     }
 
     fn join_queue(&mut self, job: JobId) {
+        self.enqueue(job);
+        self.stir(self.jobs[job].need);
+    }
+
+    #[inline(always)]
+    fn enqueue(&mut self, job: JobId) {
         let Job { need, ticket, .. } = self.jobs[job];
-        self.queues[need].waiting.push(Reverse((ticket, job)));
+        self.queues[need].push(ticket, job);
         self.count_wanted(need, 1);
-        self.stir(need);
     }
 
     #[inline(always)]
@@ -46,7 +49,7 @@ impl State<'_> {
     #[inline(always)]
     fn stir(&mut self, need: NeedId) {
         let queue = &mut self.queues[need];
-        if !queue.stirred && !queue.waiting.is_empty() {
+        if !queue.stirred && queue.first.is_some() {
             queue.stirred = true;
             self.stirred.push(need);
         }
@@ -60,28 +63,45 @@ impl State<'_> {
 
     #[inline(always)]
     pub fn start_waiting_tasks(&mut self) {
-        // Most often one task asks and none waits, and it need not pass through a queue.
-        if let Some(job) = self.newcomer.take()
-            && !(self.stirred.is_empty() && self.try_to_start(job).is_ok())
-        {
-            self.join_queue(job);
+        // Most often one task asks, and it passes through a queue only if it has to wait.
+        if let Some(job) = self.newcomer.take() {
+            if !self.stirred.is_empty() {
+                self.serve_queues(self.jobs[job].ticket);
+            }
+            match self.try_to_start(job) {
+                Ok(()) => {}
+                Err(_) if self.model.settings.by_name => self.join_queue(job),
+                Err(pool) => {
+                    self.queues[self.jobs[job].need].blocker = pool;
+                    self.enqueue(job);
+                }
+            }
         }
         if !self.stirred.is_empty() {
-            self.serve_queues();
+            self.serve_queues(u64::MAX);
         }
         if self.roster.recalled_idle > 0 {
             self.dismiss_recalled();
         }
     }
 
-    fn serve_queues(&mut self) {
-        while let Some((place, &need)) = self
-            .stirred
-            .iter()
-            .enumerate()
-            .max_by_key(|&(_, &need)| self.queues[need].waiting.peek())
-        {
-            if let Some(&Reverse((ticket, job))) = self.queues[need].waiting.peek() {
+    /// Serves the waiting tasks whose tickets come before `limit`.
+    fn serve_queues(&mut self, limit: u64) {
+        loop {
+            let firsts = self
+                .stirred
+                .iter()
+                .enumerate()
+                .map(|(place, &need)| (self.queues[need].first, place));
+            let Some((first, place)) = firsts.min_by_key(|(first, _)| first.map(|first| first.0))
+            else {
+                return;
+            };
+            let need = self.stirred[place];
+            if let Some((ticket, job)) = first {
+                if ticket >= limit {
+                    return;
+                }
                 let is_void =
                     self.jobs[job].ticket != ticket || self.jobs[job].stage != Stage::Queued;
                 let attempt = if is_void { Ok(()) } else { self.try_to_start(job) };
@@ -91,9 +111,8 @@ impl State<'_> {
                         continue;
                     }
                 } else {
-                    self.queues[need].waiting.pop();
                     self.count_wanted(need, -1);
-                    if !self.queues[need].waiting.is_empty() {
+                    if self.queues[need].advance() {
                         continue;
                     }
                 }

@@ -4,7 +4,6 @@
 //! overtime is used up. Any other task is handed over, with its progress. If too few of a skill
 //! are at work for an urgent task, those off shift are recalled, within the same overtime.
 
-use std::cmp::Reverse;
 use std::ops::Range;
 
 use index_vec::IndexVec;
@@ -319,8 +318,8 @@ impl State<'_> {
                 continue;
             }
             let mut heads =
-                self.model.users[pool].iter().filter_map(|&need| self.queues[need].waiting.peek());
-            if !heads.any(|&Reverse((_, job))| self.jobs[job].priority.is_urgent()) {
+                self.model.users[pool].iter().filter_map(|&need| self.queues[need].first);
+            if !heads.any(|(_, job)| self.jobs[job].priority.is_urgent()) {
                 self.roster.lounges[pool]
                     .recalled
                     .clone()

@@ -21,9 +21,13 @@ impl State<'_> {
         self.aircraft[tail].jobs.iter().any(|&job| is_in_hand(&self.jobs[job]))
     }
 
+    /// Oldest first.
     fn squawks_of(&self, tail: Tail) -> smallvec::SmallVec<[JobId; 16]> {
         let jobs = self.aircraft[tail].jobs.iter().copied();
-        jobs.filter(|&job| self.jobs[job].priority == Priority::Squawk).collect()
+        let mut squawks: smallvec::SmallVec<_> =
+            jobs.filter(|&job| self.jobs[job].priority == Priority::Squawk).collect();
+        squawks.sort_unstable_by_key(|&job| self.jobs[job].serial);
+        squawks
     }
 
     pub fn defer(&mut self, job: JobId) {
