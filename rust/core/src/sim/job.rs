@@ -138,7 +138,7 @@ impl State<'_> {
             timer: 0,
             partner: None,
         });
-        if self.model.settings.by_name {
+        if self.by_name {
             self.roster.new_job(id);
         }
         if priority != Priority::Shop {

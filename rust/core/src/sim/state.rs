@@ -29,7 +29,8 @@ pub struct State<'m> {
     pub flights: Slab<FlightId, Flight>,
     pub jobs: Slab<JobId, Job>,
     pub pools: IndexVec<PoolId, Pool>,
-    /// Empty unless the settings follow people `by_name`.
+    /// Whether people are followed one by one, in the roster; otherwise that is empty.
+    pub by_name: bool,
     pub roster: Roster,
     pub queues: IndexVec<NeedId, Queue>,
     pub shelves: IndexVec<PartId, Shelf>,
@@ -156,6 +157,7 @@ impl<'m> State<'m> {
             flights: Slab::default(),
             jobs: Slab::default(),
             pools: settings.pools.iter().map(|_| Pool::default()).collect(),
+            by_name: settings.by_name,
             roster: Roster::new(model, key.child(2)),
             queues: settings.needs.iter().map(Queue::from).collect(),
             shelves: (model.parts.iter())

@@ -146,7 +146,7 @@ impl State<'_> {
         queue.worked += time;
         self.ledger.labour.add(row, OfLabour::ManHours, queue.crew * time);
         self.ledger.labour.add(row, OfLabour::ElapsedHours, time);
-        if self.model.settings.by_name {
+        if self.by_name {
             self.book_crew(id, time);
         }
     }

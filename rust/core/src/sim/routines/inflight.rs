@@ -24,6 +24,7 @@ impl Sortie {
 }
 
 impl State<'_> {
+    #[inline(always)]
     pub fn take_off(&mut self, tail: Tail, flight: FlightId) {
         let id = self.flights[flight].mission;
         self.book_takeoff(tail, flight);

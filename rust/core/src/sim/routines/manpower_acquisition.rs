@@ -70,7 +70,7 @@ impl State<'_> {
             }
             match self.try_to_start(job) {
                 Ok(()) => {}
-                Err(_) if self.model.settings.by_name => self.join_queue(job),
+                Err(_) if self.by_name => self.join_queue(job),
                 Err(pool) => {
                     self.queues[self.jobs[job].need].blocker = pool;
                     self.enqueue(job);
@@ -86,6 +86,7 @@ impl State<'_> {
     }
 
     /// Serves the waiting tasks whose tickets come before `limit`.
+    #[inline(always)]
     fn serve_queues(&mut self, limit: u64) {
         loop {
             let firsts = self
@@ -107,7 +108,7 @@ impl State<'_> {
                 let attempt = if is_void { Ok(()) } else { self.try_to_start(job) };
                 if let Err(pool) = attempt {
                     self.queues[need].blocker = pool;
-                    if self.model.settings.by_name && self.find_more_people(job) {
+                    if self.by_name && self.find_more_people(job) {
                         continue;
                     }
                 } else {
@@ -126,7 +127,7 @@ impl State<'_> {
     /// Starts a waiting task, or names a pool that is short.
     #[inline(always)]
     fn try_to_start(&mut self, job: JobId) -> Result<(), PoolId> {
-        if self.model.settings.by_name {
+        if self.by_name {
             return self.start_by_name(job);
         }
         let demands = &self.queues[self.jobs[job].need].limited;
@@ -153,11 +154,7 @@ impl State<'_> {
     #[inline(always)]
     pub fn work_on(&mut self, job: JobId) {
         let work = self.jobs[job].work;
-        let time = if self.model.settings.by_name {
-            scaled(work, self.roster.crews[job].pace)
-        } else {
-            work
-        };
+        let time = if self.by_name { scaled(work, self.roster.crews[job].pace) } else { work };
         self.set_timer(job, time);
     }
 
@@ -173,7 +170,7 @@ impl State<'_> {
         self.note_job(why, job, self.jobs[job].task);
         self.book_work(job);
         self.jobs[job].stage = Stage::Idle;
-        if self.model.settings.by_name {
+        if self.by_name {
             return self.release_by_name(job);
         }
         let (need, mut wanted) = (self.jobs[job].need, 0);
@@ -194,8 +191,7 @@ impl State<'_> {
     pub fn withdraw(&mut self, job: JobId) {
         match self.jobs[job].stage {
             Stage::Working => {
-                let pace =
-                    if self.model.settings.by_name { self.roster.crews[job].pace } else { 1.0 };
+                let pace = if self.by_name { self.roster.crews[job].pace } else { 1.0 };
                 self.jobs[job].work = scaled(self.jobs[job].until - self.now, 1.0 / pace);
                 self.stop_work(job, Note::Pause);
             }

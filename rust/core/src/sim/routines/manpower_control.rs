@@ -146,7 +146,7 @@ impl Presence {
 impl State<'_> {
     pub fn muster_people(&mut self) {
         for (id, team) in self.model.settings.teams.iter_enumerated() {
-            if !self.model.settings.by_name {
+            if !self.by_name {
                 self.pools[team.pool].free += team.count;
                 self.pools[team.pool].present.shift(0, team.count as i32);
                 continue;

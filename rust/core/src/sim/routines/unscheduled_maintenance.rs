@@ -74,9 +74,7 @@ impl State<'_> {
 
     #[inline]
     fn action_ends(&mut self, job: JobId) {
-        if (self.model.settings.has_chances || self.model.settings.by_name)
-            && self.must_be_redone(job)
-        {
+        if (self.model.settings.has_chances || self.by_name) && self.must_be_redone(job) {
             return self.settle(self.jobs[job].tail);
         }
         if self.model.reviews_aircraft {
@@ -120,11 +118,8 @@ impl State<'_> {
 
     /// Whether a repair has failed, by its own chance or through a substitute who worked on it.
     pub fn repair_fails(&mut self, job: JobId, chance: f64) -> bool {
-        let risk = if self.model.settings.by_name {
-            std::mem::take(&mut self.roster.crews[job].risk)
-        } else {
-            0.0
-        };
+        let risk =
+            if self.by_name { std::mem::take(&mut self.roster.crews[job].risk) } else { 0.0 };
         Luck::Rework.of(self.jobs[job].key).happens(1.0 - (1.0 - chance) * (1.0 - risk))
     }
 }
