@@ -13,7 +13,7 @@ demo: .venv/built
 
 test: .venv/dev
 	cargo test --locked --quiet -p rmcore
-	"$(BIN)/python" -m pytest -q
+	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4
 
 lint: .venv/dev
 	"$(BIN)/ruff" check .

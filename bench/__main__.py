@@ -7,7 +7,7 @@ from importlib import import_module
 
 from bench.timing import CONTESTS
 
-FAMILIES = ("average", "fleet")
+FAMILIES = ("average", "trade", "fleet")
 
 
 def main(wanted: list[str]) -> None:

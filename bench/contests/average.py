@@ -9,24 +9,8 @@ import polars as pl
 
 import rmcore
 from bench.peers import average as peers
-from bench.suites.workloads import SWEEP_ADDRESSES, TEN_MILLION, sweep_options, sweep_scale
+from bench.suites.workloads import TEN_MILLION, sweep_options
 from bench.timing import contest, peak_mb, python, race, report
-
-
-@contest
-def sweep() -> None:
-    """10,000 LRUs, 100,842 variants of 6 addresses, with set-up and result frame"""
-    study, scale = rmcore.generate(lrus=10_000, seed=1), sweep_scale()
-    arrays, masks = peers.prepare(study), peers.reach(study, SWEEP_ADDRESSES)
-    result = rmcore.sweep(study, scale=scale).to_numpy(order="c")
-    factors = result[:, :6].copy()
-    np.testing.assert_allclose(result[:, 6:], peers.sweep_numba(arrays, masks, factors), 1e-11)
-    ours, numba = race(
-        7,
-        rmcore=lambda: rmcore.sweep(study, scale=scale),
-        numba=lambda: peers.sweep_numba(arrays, masks, factors),
-    )
-    report("faster than parallel Numba that re-evaluates", numba / ours, least=50)
 
 
 @contest

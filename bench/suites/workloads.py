@@ -23,3 +23,5 @@ def sweep_options(counts: tuple[int, ...]) -> list[str]:
 
 
 TEN_MILLION = (16, 16, 16, 16, 16, 10)
+
+UNCERTAIN = dict.fromkeys(["*:mfhbma", "*:rate", "*:shop.hours"], 0.3)

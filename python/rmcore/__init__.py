@@ -19,7 +19,11 @@ if TYPE_CHECKING:
     from rmcore.study.files import load
     from rmcore.study.model import Study
     from rmcore.study.synthetic import generate
+    from rmcore.trade.select import select
+    from rmcore.trade.sensitivity import sensitivity
     from rmcore.trade.sweep import sweep
+    from rmcore.trade.tradeoff import tradeoff
+    from rmcore.trade.uncertainty import uncertainty
 
 __all__ = [
     "InputError",
@@ -35,8 +39,12 @@ __all__ = [
     "load",
     "load_scenario",
     "matrix",
+    "select",
+    "sensitivity",
     "simulate",
     "sweep",
+    "tradeoff",
+    "uncertainty",
 ]
 
 # Imported on first use, so that `rmcore --help` and `rmcore.reference` do without Polars.
@@ -52,8 +60,12 @@ _HOMES = {
     "load": "study.files",
     "load_scenario": "fleet.scenario",
     "matrix": "average.matrix",
+    "select": "trade.select",
+    "sensitivity": "trade.sensitivity",
     "simulate": "fleet.simulation",
     "sweep": "trade.sweep",
+    "tradeoff": "trade.tradeoff",
+    "uncertainty": "trade.uncertainty",
 }
 
 if not TYPE_CHECKING:

@@ -11,7 +11,7 @@ from rmcore.trade.addresses import Address
 _Floats: TypeAlias = NDArray[np.float64]
 _Indices: TypeAlias = NDArray[np.uint32]
 
-__all__ = ["Ids", "Model", "Study", "Sweep"]
+__all__ = ["Ids", "Model", "Study", "Sweep", "frontier", "gradient", "sample"]
 
 @final
 class Ids:
@@ -70,4 +70,24 @@ class Sweep:
         addresses: Sequence[Address],
         axes: Sequence[tuple[_Floats, int]],
     ) -> Self: ...
-    def run(self, first: int, out: _Floats, threads: int | None) -> None: ...
+    def run(self, first: int, out: _Floats, with_depot: bool, threads: int | None) -> None: ...
+    def solve(self, figure: int, targets: _Floats, threads: int | None) -> _Floats: ...
+
+def gradient(
+    study: Study, figure: int, quantity: str, out: _Floats, threads: int | None
+) -> None: ...
+def sample(
+    study: Study,
+    inputs: Sequence[tuple[Address, Sequence[float], bool]],
+    seed: int,
+    streams: Sequence[int],
+    samples: int,
+    threads: int | None,
+) -> _Floats: ...
+def frontier(
+    study: Study,
+    options: Sequence[tuple[float, int | None, Sequence[tuple[Address, float]]]],
+    figure: int,
+    budget: float,
+    threads: int | None,
+) -> tuple[NDArray[np.bool_], bool]: ...

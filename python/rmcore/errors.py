@@ -4,7 +4,7 @@ import difflib
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -139,6 +139,13 @@ def whole(option: str, value: int, least: int, most: int) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= value <= most:
         raise InputError(f"{option}: {value!r} must be a whole number from {least:,} to {most:,}")
     return int(value)
+
+
+def between(option: str, value: Any, least: float, most: float) -> float:
+    """`value`, if it is a number in the range."""
+    if not hasattr(value, "__float__") or not least <= value <= most:
+        raise InputError(f"{option}: {value!r} must be a number from {least:g} to {most:g}")
+    return float(value)
 
 
 def positive(option: str, value: float, most: float) -> float:

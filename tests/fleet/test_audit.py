@@ -41,6 +41,7 @@ def all_keys(draw):
     }
     for fleet in keys["fleets"]:
         name = {"fleet": fleet["name"]}
+        fleet["aircraft"] += 2
         chores = dict.fromkeys(
             ["service", "preflight", "aircrew_preflight", "turnaround", "recovery"], WORK
         )
@@ -99,7 +100,7 @@ def all_keys(draw):
             sd_hours=[1],
             k_factor=[0.5],
         )
-        mission |= sometimes(draw, least_aircraft=[mission["aircraft"]])
+        mission |= sometimes(draw, least_aircraft=[min(2, mission["aircraft"])])
         if draw(st.booleans()):
             mission |= {"p_damage": 0.2, "p_damage_abort": 0.5}
         if not draw(st.integers(0, 2)):

@@ -70,6 +70,32 @@ def test_a_daily_inspection_follows_a_day_of_flying_or_72_idle_hours():
     assert run.times("status", detail="inspection") == [9, 33, 105]
 
 
+def test_night_flying_ends_in_the_morning():
+    run = Run(
+        scenario(
+            SOUND, missions=[mission("23:00", "01:00")], inspections=[inspection(1, daily=True)]
+        )
+    )
+    assert run.times("open") == [3]
+
+
+def test_a_squawk_that_has_begun_goes_on_into_the_flying_day():
+    study = box({"setup": 1, "cannot_duplicate": 1}, {"cnd": 1.0})
+    keys = {"tails": [tail(1, squawks=["S"])], "technicians": [crew(shift="07:00-15:00")]}
+    assert Run(scenario(study, fleet={"flying_day": "06:00-18:00"}, **keys)).times("close") == [9]
+
+
+def test_an_aircraft_at_the_depot_has_no_other_inspection():
+    checks = [
+        inspection(60, every_flight_hours=1, depot=True),
+        inspection(1, name="J", every_days=2),
+    ]
+    run = Run(
+        scenario(SOUND, days=3, missions=[mission("07:00", days=["mon"])], inspections=checks)
+    )
+    assert run.rows("open", "item") == [(9, "I")]
+
+
 def test_calendar_inspections_start_staggered_or_together():
     for start, days in {
         "staggered": [(2, "F-02"), (4, "F-01"), (6, "F-02")],

@@ -126,12 +126,41 @@ def test_a_surge_swaps_the_schedule():
 def test_lead_time_holds_an_aircraft_from_the_call():
     run = Run(
         scenario(
-            SOUND, missions=[mission("07:00", lead_hours=3), mission("05:00", name="N", hours=1)]
+            SOUND,
+            missions=[
+                mission("07:00", lead_hours=3),
+                mission("05:00", name="N", hours=1, priority=9),
+            ],
         )
     )
     assert run.statuses()[:2] == [(4, "assigned"), (7, "flying")]
     assert run.rows("cancel", "detail") == [(5, "N")]
     assert run.metrics("mission", "M")["call_to_takeoff_hours"] == 3
+
+
+def test_an_earlier_flight_takes_an_aircraft_held_for_a_later_one():
+    run = Run(
+        scenario(SOUND, missions=[mission("18:00", lead_hours=12), mission("08:00", name="N")])
+    )
+    assert run.times("takeoff") == [8, 18]
+
+
+def test_the_default_lead_time_allows_for_a_queue_and_preparation_goes_by_priority():
+    missions = [
+        mission("08:00", aircraft=2),
+        mission("08:00", name="N", priority=1, lead_hours=1.75),
+    ]
+    run = Run(
+        scenario(
+            SOUND,
+            3,
+            fleet={"preflight": {"hours": 0.5, "skills": "line"}},
+            missions=missions,
+            technicians=[crew()],
+        )
+    )
+    assert run.rows("start", "tail") == [(6, "F-01"), (6.5, "F-03"), (7, "F-02")]
+    assert run.times("takeoff") == [8, 8, 8]
 
 
 def test_a_mission_of_higher_priority_is_served_first_and_diverts_an_assigned_aircraft():
@@ -154,7 +183,9 @@ def test_a_flight_waits_for_its_least_size(delay, takeoffs, cancelled):
 
 def test_configuration_change_servicing_ordnance_and_preflights_come_in_order():
     chores = {"reconfigure": 1, "service": 0.5, "preflight": 0.25, "aircrew_preflight": 0.25}
-    flight = mission("07:00", "13:00", configuration="litters", ordnance={"hours": 1, "crew": 2})
+    flight = mission(
+        "07:00", "13:00", configuration="litters", lead_hours=3, ordnance={"hours": 1, "crew": 2}
+    )
     run = Run(
         scenario(SOUND, fleet={name: {"hours": h} for name, h in chores.items()}, missions=[flight])
     )
@@ -327,7 +358,7 @@ def test_k_factors_turn_each_phase_into_flight_hours():
     for metric, hours in {
         "actions_airborne": 6,
         "actions_aircrew": 1,
-        "actions_preflight": 2.15,
+        "actions_preflight": 2.2,
     }.items():
         assert abs(metrics[metric] - 2000 * hours) < 4 * (2000 * hours) ** 0.5
 

@@ -85,7 +85,7 @@ def test_ctrl_c_stops_a_run(file):
         signal.raise_signal(signal.SIGINT)
 
     with pytest.raises(KeyboardInterrupt):
-        rmcore.Simulation(squadron, replications=500, progress=interrupt)
+        rmcore.Simulation(squadron, replications=200, progress=interrupt)
     assert len(stopped_at) == 1
 
 

@@ -102,6 +102,18 @@ def test_an_aircraft_in_inspection_is_cannibalized_if_the_part_will_be_back_firs
 
 
 def test_a_part_that_arrives_during_cannibalization_leaves_the_donor_whole():
+    quick = box({"remove_replace": 2, "bench_repair": 0.5}, {"repair": 0.5, "nrts": 0.5}, name="A")
+    keys = {"stock": {"AL": 0, "BL": 0}, "supply": {"cannibalize": True, "depot_hours": 50}}
+    run = Run(
+        scenario(study_of(quick, part("B")), 2, tails=[tail(1, "BL"), tail(2, "AL:repair")], **keys)
+    )
+    assert (run.rows("issue", "tail", item="AL"), run.times("start", detail="refit")) == (
+        [(1.5, "F-02")],
+        [2],
+    )
+
+
+def test_no_part_is_robbed_that_supply_brings_as_soon():
     run = Run(
         scenario(
             aircraft=2,
@@ -110,10 +122,31 @@ def test_a_part_that_arrives_during_cannibalization_leaves_the_donor_whole():
             **parts(A=0.5, B=50),
         )
     )
-    assert (run.rows("issue", "tail", item="AL"), run.times("start", detail="refit")) == (
-        [(1.5, "F-02")],
-        [2],
+    assert run.metrics()["cannibalizations"] == 0
+
+
+def test_an_aircraft_in_a_long_inspection_neither_robs_nor_gets_the_first_part():
+    keys = parts(A=10, B=50) | {
+        "days": 1,
+        "fleet": {"flying_day": "00:00-00:30"},
+        "technicians": [crew("shop")],
+    }
+    tails = [tail(1, "BL"), tail(3, "AL")]
+    run = Run(
+        scenario(
+            aircraft=3,
+            tails=tails,
+            inspections=[inspection(99, every_days=3)],
+            supply={"cannibalize": True},
+            **keys,
+        )
     )
+    assert "AL" not in dict(run.rows("cannibalize", "item")).values()
+    keys["stock"] = {"AL": 0}
+    tails = [tail(2, "AL"), tail(1, "AL")]
+    run = Run(scenario(aircraft=2, tails=tails, inspections=[inspection(99, every_days=2)], **keys))
+    assert run.rows("backorder", "tail")[0] == (1, "F-02")
+    assert run.rows("issue", "tail")[0] == (11, "F-01")
 
 
 def test_cannibalization_by_chance_costs_labour_and_leaves_the_unit_owed():

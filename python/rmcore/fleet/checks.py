@@ -124,6 +124,23 @@ def _check_missions(settings: Settings, checker: Checker) -> None:
             (*key, "least_aircraft"),
             "is more than its aircraft",
         )
+        own = settings.fleets[fleet]
+        at_hand = own.aircraft - (0 if mission.alert else own.alert)
+        checker.require(
+            mission.least_aircraft <= at_hand,
+            key,
+            f"can never fly, with {at_hand} aircraft to draw on",
+        )
+        notice = settings.lead_hours(mission) + mission.delay_hours
+        waiting, most = (
+            (len(mission.takeoffs) + mission.calls_per_day) * notice / 24,
+            limits.OPEN_FLIGHTS,
+        )
+        checker.require(
+            waiting <= most,
+            key,
+            f"could have {waiting:,.0f} flights waiting; the limit is {most:,}",
+        )
         checker.only_with(mission, key, "window", mission.calls_per_day, "calls_per_day")
         checker.only_with(mission, key, "during", settings.surges, "[[surges]]")
         checker.only_with(

@@ -121,17 +121,22 @@ def _fleet(settings: Settings, number: int, outcomes: Outcomes, tasks: Tasks) ->
 
 
 def _flying_day(settings: Settings, fleet: int) -> tuple[float, float]:
-    """From the first take-off, or opening of a window for calls, to the last planned landing."""
+    """All of the day but the longest gap between planned sorties; nothing if there is no gap."""
+    missions = [mission for _, mission in settings.of_fleet("missions", fleet)]
     spans = []
-    for _, mission in settings.of_fleet("missions", fleet):
+    for mission in [mission for mission in missions if mission.during != "surge"] or missions:
         spans += [(takeoff, takeoff + mission.hours) for takeoff in mission.takeoffs]
         # Calls that come at any hour leave no end of flying to wait for, and so do not count.
         if mission.calls_per_day and mission.window != ALL_DAY:
             spans.append((mission.window[0], sum(mission.window) + mission.hours))
-    if not spans:
-        return 0, 0
-    start = min(span[0] for span in spans)
-    return start, min(24, max(span[1] for span in spans) - start)
+    # Going through two days lets the first day's last sortie reach into the second.
+    gaps, landed = [(0.0, 0.0)], 0.0
+    for start, end in sorted([*spans, *((start + 24, end + 24) for start, end in spans)]):
+        if start >= 24:
+            gaps.append((start - landed, start - 24))
+        landed = max(landed, end)
+    gap, start = max(gaps)
+    return (start, 24 - gap) if gap > 0 else (0, 0)
 
 
 def _mission(settings: Settings, number: int, tasks: Tasks) -> Record:

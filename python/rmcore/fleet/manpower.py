@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 
 import polars as pl
 
-from rmcore.errors import quoted
+from rmcore.errors import quoted, warn
 from rmcore.fleet.checks import Checker, Key
 from rmcore.fleet.needs import Need, Pool
 from rmcore.fleet.settings import Settings, Substitution, Technicians
@@ -64,6 +64,15 @@ class Manpower:
 
     def check_supply(self, needs: list[Need], tasks: pl.DataFrame) -> None:
         """Refuses a task for which enough people and equipment are never on duty together."""
+        for pool, teams in self.teams.items():
+            last = max(
+                (team.last_day or self._settings.days for _, team in teams if team.count),
+                default=None,
+            )
+            if last and last < self._settings.days and not self.substitutes[pool]:
+                warn(
+                    f"nobody has the skill {quoted(pool[1])} after day {last}; its tasks will wait"
+                )
         on_duty = self._strengths()
         for number, need in enumerate(needs):
             demands = {pool: count for pool, count in need.demands if pool in self.teams}
@@ -81,7 +90,7 @@ class Manpower:
                 most = max(strength[pool] for strength in on_duty)
                 message = (
                     f"{what} needs {demands[pool]} of {quoted(pool[1])} at once, "
-                    f"but there are never more than {most}"
+                    f"but no more than {most} are ever on duty in this run"
                 )
                 self._checker.refuse((*self.teams[pool][0][0], "count"), message)
             if not alone:

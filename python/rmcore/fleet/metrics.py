@@ -195,6 +195,7 @@ def _sorties(t: Totals) -> Totals:
     completed = np.maximum(0, flown - t["sorties_failed"])
     counts = (
         "sorties_cancelled",
+        "cancelled_with_aircraft",
         "sorties_late",
         *_ABORTS.values(),
         "combat_aborts",

@@ -236,11 +236,8 @@ class Settings(Section):
         return {name: work for name, work in chores.items() if work}
 
     def lead_hours(self, mission: Mission) -> float:
-        """By default a scheduled flight is called just in time, and a random one has no notice."""
+        """By default a scheduled flight has time to spare, and a random one has no notice."""
         if mission.lead_hours is not None:
             return mission.lead_hours
-        return (
-            0
-            if mission.calls_per_day
-            else sum(work.hours for work in self.preparation(mission).values())
-        )
+        hours = sum(work.hours for work in self.preparation(mission).values())
+        return 2 * hours + 1 if hours and not mission.calls_per_day else 0

@@ -43,7 +43,7 @@ class Simulation:
         self._scenario, self._model = scenario, scenario._model
         self._seed = whole("seed", seed, 0, limits.SEED)
         threads = limits.threads(threads)
-        most = min(limits.REPLICATIONS, limits.CELLS_IN_MEMORY // self._model.kernel.cells())
+        most = min(limits.REPLICATIONS, limits.TOTALS_OF_A_RUN // self._model.kernel.cells())
         wanted = whole("replications", replications, 1, most)
         if precision:
             widths = {str(m): positive(f"precision of {m}", w, 1e15) for m, w in precision.items()}

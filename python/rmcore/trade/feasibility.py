@@ -93,3 +93,9 @@ def _require_tasks(study: Study, address: Address, items: Indices, events: Seque
             raise address.refusal(
                 f"this makes {event} occur for {item}, which has no task row for it"
             )
+
+
+def require_both_benches(study: Study, address: Address) -> None:
+    """For a factor on `nrts.share` that may go either way. A share of 0 stays 0."""
+    lrus = address.items[depot_shares(study)[address.items] > 0]
+    _require_tasks(study, address, lrus, ["bench_repair"])

@@ -59,9 +59,7 @@ def make_grid(
         columns, labels = _read_cases(cases, conventions)
         dimensions.append(columns)
     for option, given in (("scale", scale), ("set", replace)):
-        if not isinstance(given, Mapping | None):
-            raise InputError(f"{option}: expected a mapping, such as {{'AC320:mfhbma': [1, 1.2]}}")
-        for address, values in (given or {}).items():
+        for address, values in by_address(option, given).items():
             dimensions.append([(address, option == "set", parse_values(address, values))])
 
     addresses = [column[0] for dimension in dimensions for column in dimension]
@@ -78,6 +76,14 @@ def make_grid(
         stride //= len(dimension[0][2])
         axes += [Axis(*column, stride) for column in dimension]
     return Grid(axes, variants, labels)
+
+
+def by_address(option: str, given: Mapping[str, Values] | None) -> Mapping[str, Values]:
+    if not isinstance(given, Mapping | None):
+        raise InputError(
+            f"{option}: expected a mapping by address, such as {{'AC320:mfhbma': 1.2}}"
+        )
+    return given or {}
 
 
 def parse_values(address: str, values: Values) -> NDArray[np.float64]:

@@ -83,7 +83,7 @@ class SweepPlan:
 
     def run(self, first: int, count: int) -> pl.DataFrame:
         cells = np.empty((len(self.columns), count))
-        self._kernel.run(first, cells, self._threads)
+        self._kernel.run(first, cells, False, self._threads)
         figures = map(pl.Series, self.columns, cells)
         return pl.DataFrame([*self.grid.labels_of(first, count), *figures])
 

@@ -25,6 +25,7 @@ _HEADLINES = (
     *_ALWAYS_SHOWN,
     "sorties_scheduled",
     "sorties_flown",
+    "cancelled_with_aircraft",
     "flight_hours",
     "actions_per_1000fh",
     "mmh_per_1000fh",
@@ -100,6 +101,8 @@ def _show_fleets(run: Simulation, rows: pl.DataFrame) -> None:
         )
         columns = zip(headings, map(list, zip(*lines, strict=True)), strict=True)
         show_columns([Column(name, cells, n > 0) for n, (name, cells) in enumerate(columns)])
+        if own["cancelled_with_aircraft"]["mean"]:
+            say("Sorties cancelled with an aircraft were unprepared, or their flight too small.")
         note = f"The average-value availability, {figure(inherent, 4)}, is not of calendar time."
         say(note + "\n", "dim")
 

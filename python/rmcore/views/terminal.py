@@ -32,7 +32,9 @@ class Column:
 
     @property
     def width(self) -> int:
-        return max(map(cell_len, [*self.heading.split("\n"), *self.cells]))
+        """The room that it needs. Long text can be wrapped, but numbers cannot."""
+        longest = max(map(cell_len, [*self.heading.split("\n"), *self.cells]))
+        return longest if self.numeric else min(longest, _NAME_WIDTH)
 
 
 def plain(text: object) -> str:

@@ -1,6 +1,6 @@
 //! The equipment, and the maintenance event tree that it is repaired by (DAIS § III, Figure 5).
 
-use std::ops::Range;
+use std::ops::{AddAssign, Range};
 
 use crate::error::{Error, require};
 
@@ -34,6 +34,18 @@ pub enum Branch {
 
 impl Branch {
     pub const ALL: [Self; 3] = [Self::Removal, Self::CannotDuplicate, Self::MinorRepair];
+
+    /// How often each flight-line event occurs, given how often each branch is taken.
+    #[inline(always)]
+    pub fn event_rates<T: Copy + Default + AddAssign>(branches: [T; 3]) -> [T; FLIGHTLINE_EVENTS] {
+        let mut rates = [T::default(); FLIGHTLINE_EVENTS];
+        for branch in Self::ALL {
+            for &event in branch.events() {
+                rates[event] += branches[branch as usize];
+            }
+        }
+        rates
+    }
 
     /// The branch's flight-line events, in the order in which they are done (algorithm 1).
     pub const fn events(self) -> &'static [usize] {

@@ -3,7 +3,7 @@
 mod calls;
 mod sim;
 mod study;
-mod sweep;
+mod trade;
 
 // It asks for huge pages, without which a pass over a large study waits on address translation.
 #[global_allocator]
@@ -12,5 +12,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
-    use super::{sim::Model, study::Ids, study::Study, sweep::Sweep};
+    use super::{
+        sim::Model, study::Ids, study::Study, trade::Sweep, trade::frontier, trade::gradient,
+        trade::sample,
+    };
 }

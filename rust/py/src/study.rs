@@ -12,7 +12,7 @@ use rmcore::{Workers, study};
 use crate::calls::to_python;
 
 type Column<'py> = PyReadonlyArray1<'py, f64>;
-type Table<'py> = Bound<'py, PyArray2<f64>>;
+pub type Table<'py> = Bound<'py, PyArray2<f64>>;
 
 #[pyclass(frozen, module = "rmcore._core")]
 pub struct Study(pub study::Study);
@@ -84,7 +84,7 @@ fn slices<'a, const N: usize>(columns: &'a [Column; N]) -> PyResult<[&'a [f64]; 
 }
 
 /// Rows turned into contiguous columns, which Polars takes over without a copy.
-fn columns<'py, const N: usize>(py: Python<'py>, rows: &[[f64; N]]) -> Table<'py> {
+pub fn columns<'py, const N: usize>(py: Python<'py>, rows: &[[f64; N]]) -> Table<'py> {
     Array2::from_shape_fn((N, rows.len()), |(column, row)| rows[row][column]).into_pyarray(py)
 }
 

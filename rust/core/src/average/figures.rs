@@ -10,6 +10,28 @@ const PIECE: usize = 8192;
 
 pub const FIGURES: usize = 6;
 
+/// A system figure, by its place in [`Figures::to_array`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Figure {
+    Actions,
+    Mttr,
+    Mmh,
+    FlightlineMmh,
+    ShopMmh,
+    Availability,
+}
+
+impl Figure {
+    pub const ALL: [Self; FIGURES] = [
+        Self::Actions,
+        Self::Mttr,
+        Self::Mmh,
+        Self::FlightlineMmh,
+        Self::ShopMmh,
+        Self::Availability,
+    ];
+}
+
 /// Elapsed hours, and the man-hours spent in them.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Effort {

@@ -4,6 +4,7 @@ mod figures;
 mod matrix;
 mod workload;
 
-pub use figures::{FIGURES, Figures, evaluate};
+pub(crate) use figures::Action;
+pub use figures::{FIGURES, Figure, Figures, evaluate};
 pub use matrix::{Basis, Measure, matrix};
 pub use workload::{by_lru, by_subsystem, event_rates};

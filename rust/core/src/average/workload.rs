@@ -2,7 +2,7 @@
 //! (algorithms 7 and 8).
 
 use super::figures::{Action, FIGURES, Figures, branch_effort, shop_effort};
-use crate::study::{Branch, FLIGHTLINE_EVENTS, Lru, Study, bench};
+use crate::study::{Branch, Lru, Study, bench};
 
 /// For each subsystem: MTTR, MMH and flight-line MTTR per action, then its [`Figures`].
 pub fn by_subsystem(study: &Study) -> Vec<[f64; 3 + FIGURES]> {
@@ -49,13 +49,9 @@ pub fn event_rates(study: &Study) -> Vec<f64> {
         let actions = 1000.0 / subsystem.mfhbma;
         let lrus = study.lrus_of(subsystem);
         let p_removal = lrus.iter().map(Lru::p_removal).sum();
-        let mut rates = [0.0; FLIGHTLINE_EVENTS];
-        for (branch, p) in Branch::ALL.iter().zip([p_removal, subsystem.p_cnd, subsystem.p_minor]) {
-            for &event in branch.events() {
-                rates[event] += actions * p;
-            }
-        }
-        flightline.extend(rates);
+        flightline.extend(Branch::event_rates(
+            [p_removal, subsystem.p_cnd, subsystem.p_minor].map(|p| actions * p),
+        ));
         shop.extend(lrus.iter().flat_map(|lru| lru.probabilities.map(|p| actions * p)));
     }
     flightline.append(&mut shop);

@@ -93,6 +93,7 @@ pub struct Aircraft {
     pub squawks: u32,
     pub respotted_at: Ticks,
     pub needs_test_flight: bool,
+    pub is_at_depot: bool,
 
     pub failure_stream: Stream,
     pub stress_to_failure: Ticks,
@@ -105,7 +106,7 @@ pub struct Aircraft {
     pub flown: Ticks,
     /// Until it is next ready.
     pub touchdown: Option<Ticks>,
-    /// Up to when its failure clock has been run for standing on the ground.
+    /// When its failure clock was last run for standing, plus the time flown since.
     pub standing_since: Ticks,
     pub clocks: Vec<Clock>,
 
@@ -133,6 +134,7 @@ impl Aircraft {
             squawks: 0,
             respotted_at: 0,
             needs_test_flight: false,
+            is_at_depot: false,
             failure_stream: key.stream(),
             stress_to_failure: 0,
             airborne_faults: Vec::new(),

@@ -86,6 +86,8 @@ pub struct Job {
     pub priority: Priority,
     pub stage: Stage,
     pub by_crew_chief: bool,
+    /// Of a squawk: whether it has been released for work.
+    pub is_begun: bool,
 
     pub task: TaskId,
     pub need: NeedId,
@@ -126,6 +128,7 @@ impl State<'_> {
             priority,
             stage: Stage::Idle,
             by_crew_chief: false,
+            is_begun: false,
             task: TaskId::NOTHING,
             need: NeedId::new(0),
             rank: 0,

@@ -76,6 +76,7 @@ pub enum OfTail {
 pub enum OfMission {
     SortiesFlown,
     SortiesCancelled,
+    CancelledWithAircraft,
     SortiesLate,
     SortiesFailed,
     LateHours,

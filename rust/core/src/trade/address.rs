@@ -22,7 +22,7 @@ pub enum Field {
 }
 
 impl Field {
-    fn of_lrus(&self) -> bool {
+    pub(super) fn of_lrus(&self) -> bool {
         match self {
             Self::Mfhbma | Self::CndRate | Self::MinorRate => false,
             Self::Rate | Self::OkRate | Self::NrtsShare => true,
@@ -85,9 +85,10 @@ impl Changes {
 
 /// The [`Changes`] of every item. Items reached by the same addresses share one entry.
 pub(super) struct Reach {
-    classes: Vec<Changes>,
-    subsystems: Vec<u32>,
-    lrus: Vec<u32>,
+    /// The first is that of the items which nothing reaches.
+    pub classes: Vec<Changes>,
+    pub subsystems: Vec<u32>,
+    pub lrus: Vec<u32>,
 }
 
 impl Reach {

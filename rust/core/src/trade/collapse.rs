@@ -15,6 +15,7 @@ pub(super) struct Collapsed {
     pub mttr: Total,
     pub flightline_mmh: Total,
     pub shop_mmh: Total,
+    pub depot_returns: Total,
     pub downtimes: Downtimes,
 }
 
@@ -119,6 +120,7 @@ impl Pass<'_> {
         };
         let to_depot = share.apply(constant(moved), self.products);
         let sent = self.products.multiply(unit, to_depot);
+        self.totals.depot_returns.add(sent);
         self.bench(lru, changes, bench::NRTS, sent);
         self.bench(lru, changes, bench::REPAIR, unit.scaled(kept));
         if to_depot.1 != Product::ONE {

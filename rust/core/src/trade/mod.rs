@@ -7,9 +7,16 @@
 mod address;
 mod availability;
 mod collapse;
+mod gradient;
 mod products;
+mod sampling;
+mod select;
 mod series;
+mod solve;
 mod sweep;
 
 pub use address::{Address, Field};
+pub use gradient::{Quantity, gradient};
+pub use sampling::{Sampler, Shape, Uncertain};
+pub use select::{DesignOption, frontier};
 pub use sweep::{Axis, Sweep};

@@ -61,6 +61,16 @@ impl Products {
         Term(a.0 * b.0, self.times(a.1, b.1))
     }
 
+    /// The addresses whose values make up a product.
+    pub fn addresses_in(&self, product: Product) -> Vec<usize> {
+        match self.recipes[product.index()] {
+            Recipe::One => Vec::new(),
+            Recipe::Value(address) | Recipe::Reciprocal(address) => vec![address],
+            Recipe::OneMinus(a) => self.addresses_in(a),
+            Recipe::Times(a, b) => [self.addresses_in(a), self.addresses_in(b)].concat(),
+        }
+    }
+
     /// A bound on the size of each product, given each address's least and greatest value.
     pub fn bounds(&self, ranges: &[(f64, f64)]) -> Vec<f64> {
         let mut bounds: Vec<f64> = Vec::with_capacity(self.len());

@@ -23,12 +23,12 @@ pub struct Axis {
 }
 
 impl Axis {
-    fn range(&self) -> (f64, f64) {
+    pub(super) fn range(&self) -> (f64, f64) {
         self.values.iter().fold((f64::INFINITY, 0.0), |(low, high), &v| (v.min(low), v.max(high)))
     }
 
     /// Writes the values of the variants from `first` on.
-    fn fill(&self, first: u64, mut out: &mut [f64]) {
+    pub(super) fn fill(&self, first: u64, mut out: &mut [f64]) {
         // After one period, copying is faster than writing short runs.
         let period = self.stride.saturating_mul(self.values.len() as u64);
         if period < out.len() as u64 {
@@ -57,8 +57,8 @@ impl Axis {
 pub struct Sweep {
     axes: Vec<Axis>,
     products: Products,
-    /// Actions, MTTR, flight-line MMH and shop MMH per 1000 flight hours.
-    sums: [Polynomial; 4],
+    /// Actions, MTTR, flight-line MMH, shop MMH and returns to the depot per 1000 flight hours.
+    sums: [Polynomial; 5],
     availability: Availability,
 }
 
@@ -82,14 +82,53 @@ impl Sweep {
         let bounds = products.bounds(&axes.iter().map(Axis::range).collect::<Vec<_>>());
         let variants = axes.iter().map(|a| a.stride.saturating_mul(a.values.len() as u64)).max();
         let availability = Availability::new(totals.downtimes, &bounds, variants.unwrap_or(1));
-        let sums = [totals.actions, totals.mttr, totals.flightline_mmh, totals.shop_mmh];
+        let sums = [
+            totals.actions,
+            totals.mttr,
+            totals.flightline_mmh,
+            totals.shop_mmh,
+            totals.depot_returns,
+        ];
         Ok(Self { axes, products, sums: sums.map(|total| total.scaled(1000.0)), availability })
     }
 
+    pub(super) fn axes(&self) -> &[Axis] {
+        &self.axes
+    }
+
+    /// Room for a block's addresses and products.
+    pub(super) fn scratch(&self) -> (Vec<Lanes>, Vec<Lanes>) {
+        (vec![Lanes::ZERO; self.axes.len()], vec![Lanes::ZERO; self.products.len()])
+    }
+
+    /// The system figures of a block of variants, and then their returns to the depot.
+    #[inline(always)]
+    pub(super) fn evaluate(
+        &self,
+        addresses: &[Lanes],
+        products: &mut [Lanes],
+    ) -> [Lanes; FIGURES + 1] {
+        self.products.evaluate(addresses, products);
+        let mut block = [Lanes::ZERO; FIGURES + 1];
+        for (sum, figure) in self.sums.iter().zip([0, 1, 3, 4, FIGURES]) {
+            // A depot share of exactly 1 can round the shop's repairs to just under 0.
+            block[figure] = sum.evaluate(products).map(|v| if v < 0.0 { 0.0 } else { v });
+        }
+        block[2] = block[3] + block[4];
+        block[5] = self.availability.evaluate(products);
+        block
+    }
+
     /// Fills `out` with the variants from `first` on: a column for each address, and then one for
-    /// each system figure.
-    pub fn run(&self, first: u64, out: &mut [f64], workers: &Workers) -> Result<(), Error> {
-        let width = self.axes.len() + FIGURES;
+    /// each system figure, and if asked for one of returns to the depot.
+    pub fn run(
+        &self,
+        first: u64,
+        out: &mut [f64],
+        with_depot: bool,
+        workers: &Workers,
+    ) -> Result<(), Error> {
+        let width = self.axes.len() + FIGURES + usize::from(with_depot);
         let rows = out.len() / width;
         require(rows > 0 && rows * width == out.len(), "the result has the wrong size")?;
 
@@ -121,8 +160,7 @@ fn compute(
     figures: &mut [&mut [f64]],
     workers: &Workers,
 ) -> Result<(), Error> {
-    let mut addresses = vec![Lanes::ZERO; values.len()];
-    let mut products = vec![Lanes::ZERO; sweep.products.len()];
+    let (mut addresses, mut products) = sweep.scratch();
     // Stays 0 until a figure is infinite or NaN.
     let mut poison = Lanes::ZERO;
     for row in (0..figures[0].len()).step_by(LANES) {
@@ -130,15 +168,7 @@ fn compute(
         for (lanes, column) in addresses.iter_mut().zip(values) {
             *lanes = Lanes::load(&column[row..], column[row]);
         }
-        sweep.products.evaluate(&addresses, &mut products);
-
-        let mut block = [Lanes::ZERO; FIGURES];
-        for (sum, figure) in sweep.sums.iter().zip([0, 1, 3, 4]) {
-            // A depot share of exactly 1 can round the shop's repairs to just under 0.
-            block[figure] = sum.evaluate(&products).map(|v| if v < 0.0 { 0.0 } else { v });
-        }
-        block[2] = block[3] + block[4];
-        block[5] = sweep.availability.evaluate(&products);
+        let block = sweep.evaluate(&addresses, &mut products);
         for (lanes, column) in block.iter().zip(figures.iter_mut()) {
             poison += *lanes * 0.0;
             lanes.store(&mut column[row..]);
@@ -158,7 +188,7 @@ mod tests {
         let axis = Axis { values: values.to_vec(), stride: 1 };
         let sweep = Sweep::new(&Study::uhf_radios(1), 0..1, &[address], vec![axis], &workers)?;
         let mut out = vec![0.0; values.len() * (1 + FIGURES)];
-        sweep.run(0, &mut out, &workers)?;
+        sweep.run(0, &mut out, false, &workers)?;
         Ok(out[3 * values.len()..4 * values.len()].to_vec())
     }
 

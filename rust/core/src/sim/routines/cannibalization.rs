@@ -18,10 +18,18 @@ impl State<'_> {
         };
         let Some(receiver) = self.holes(tail).find(wants_donor) else { return };
         let Some(part) = self.part_of(receiver) else { return };
-        let Some(donor) = self.hangar_queen(tail, part) else { return };
-
-        let Job { key, outcome, .. } = self.jobs[receiver];
+        let Job { key, outcome, until, .. } = self.jobs[receiver];
         let task = self.model.sequels[outcome].rob;
+        // Nothing is gained if supply should be as quick, or if the aircraft is down anyway.
+        let expected =
+            if until > self.now { until } else { self.now + self.model.parts[part].resupply };
+        if Some(expected)
+            <= self.down_anyway_until(tail).max(Some(self.now + self.model.mean(task)))
+        {
+            return;
+        }
+        let Some(donor) = self.hangar_queen(tail, part, expected) else { return };
+
         let job = self.open_task(
             donor,
             Luck::Cannibalize.of(key),
@@ -36,8 +44,7 @@ impl State<'_> {
         self.settle(donor);
     }
 
-    fn hangar_queen(&self, receiver: Tail, part: PartId) -> Option<Tail> {
-        let part_expected = self.now + self.model.parts[part].resupply;
+    fn hangar_queen(&self, receiver: Tail, part: PartId, part_expected: Ticks) -> Option<Tail> {
         let can_give = |&tail: &Tail| {
             let aircraft = &self.aircraft[tail];
             if tail == receiver || aircraft.is_up() || aircraft.duty != Duty::Free {
@@ -48,7 +55,7 @@ impl State<'_> {
                     && self.projected_up(tail) >= part_expected);
             let in_doubt = aircraft.jobs.iter().filter(|&&job| self.part_of(job) == Some(part));
             stays_down
-                && aircraft.status != Status::Depot
+                && !aircraft.is_at_depot
                 && (in_doubt.count() as u32) < self.model.parts[part].qpa
         };
         let donors = self.fleets[self.aircraft[receiver].fleet].tails().filter(can_give);

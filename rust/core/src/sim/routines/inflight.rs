@@ -84,7 +84,7 @@ impl State<'_> {
         let aircraft = &mut self.aircraft[tail];
         let (sortie, duty) = (aircraft.sortie, std::mem::replace(&mut aircraft.duty, Duty::Free));
         aircraft.flown += sortie.length;
-        aircraft.standing_since = self.now;
+        aircraft.standing_since += sortie.length;
         self.note(Note::Land, Some(tail), 0usize);
         let Duty::Flying(mission) = duty else { return self.test_flight_ends(tail) };
         self.aircraft[tail].touchdown = Some(self.now);

@@ -2,7 +2,7 @@
 //!
 //! When flying ends, a daily inspection falls due on each aircraft that has flown since its last,
 //! and on each that is up and has gone without for too long. Calendar inspections count the day,
-//! and deferred squawks go to work.
+//! deferred squawks go to work, and aircraft that lack a part look for a donor again.
 
 use super::prelude::*;
 
@@ -36,5 +36,6 @@ impl State<'_> {
             }
             self.settle(tail);
         }
+        self.fleets[fleet].tails().for_each(|tail| self.cannibalize_for(tail));
     }
 }

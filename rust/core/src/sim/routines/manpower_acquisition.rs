@@ -10,8 +10,8 @@ impl State<'_> {
     /// Asks for the people and equipment of a job's current task.
     #[inline(always)]
     pub fn request(&mut self, job: JobId) {
-        let Job { need, priority, rank, task, tail, .. } = self.jobs[job];
-        if priority == Priority::Squawk && !self.can_work_on_squawks(tail) {
+        let Job { need, priority, rank, task, .. } = self.jobs[job];
+        if priority == Priority::Squawk && !self.may_go_on(job) {
             return self.defer(job);
         }
         if self.queues[need].limited.is_empty() {

@@ -1,7 +1,7 @@
 //! Mission assignment and summary (§ 2.4.3.1).
 //!
 //! Flights are served by priority, and then by take-off time. A sortie takes a ready aircraft,
-//! else a standby one, else one assigned to a flight of lower priority; an alert mission takes the
+//! else a standby one, else one assigned to a flight that is served later; an alert mission takes the
 //! alert aircraft first. A flight leaves when it is due and has its least number prepared. Its
 //! other sorties follow as they can, and are cancelled at the end of the allowed delay.
 
@@ -50,7 +50,7 @@ impl State<'_> {
         let id = self.flights[flight].mission;
         let mission = &self.model.settings.missions[id];
         while self.flights[flight].assigned.len() < self.flights[flight].remaining as usize
-            && let Some(tail) = self.find_aircraft(mission)
+            && let Some(tail) = self.find_aircraft(mission, self.flights[flight].due)
         {
             let aircraft = &mut self.aircraft[tail];
             (aircraft.duty, aircraft.chores_done) = (Duty::Assigned(flight), 0);
@@ -66,7 +66,7 @@ impl State<'_> {
     }
 
     #[inline]
-    fn find_aircraft(&mut self, mission: &Mission) -> Option<Tail> {
+    fn find_aircraft(&mut self, mission: &Mission, due: Ticks) -> Option<Tail> {
         let fleet = mission.fleet;
         if mission.alert
             && let Some(tail) = self
@@ -77,7 +77,7 @@ impl State<'_> {
         }
         (self.take_ready(fleet, self.choose_tail(mission)))
             .or_else(|| self.call_reserve(fleet, Duty::Standby))
-            .or_else(|| self.divert(mission))
+            .or_else(|| self.divert(mission, due))
     }
 
     /// A place in the ready pool: an aircraft that needs no change of configuration, and then the
@@ -107,15 +107,16 @@ impl State<'_> {
         (0..fleet.ready.len()).min_by_key(merit).unwrap_or(0)
     }
 
-    fn divert(&mut self, mission: &Mission) -> Option<Tail> {
+    fn divert(&mut self, mission: &Mission, due: Ticks) -> Option<Tail> {
         let missions = &self.model.settings.missions;
         let flights = self.fleets[mission.fleet]
             .open_flights
             .iter()
             .rev()
             .map(|&flight| &self.flights[flight]);
-        let lesser =
-            flights.take_while(|flight| missions[flight.mission].priority > mission.priority);
+        let lesser = flights.take_while(|flight| {
+            (missions[flight.mission].priority, flight.due) > (mission.priority, due)
+        });
         let tail = lesser
             .flat_map(|flight| &flight.assigned)
             .copied()
@@ -178,6 +179,8 @@ impl State<'_> {
             self.fleets[fleet].open_flights.retain(|&open| open != flight);
             self.ledger.mission.add(mission, OfMission::SortiesCancelled, remaining.into());
             self.ledger.add_today(OfDay::SortiesCancelled, remaining.into());
+            let assigned = self.flights[flight].assigned.len();
+            self.ledger.mission.add(mission, OfMission::CancelledWithAircraft, assigned as f64);
             self.book_combat_cancellations(mission, remaining);
             (0..remaining).for_each(|_| self.note(Note::Cancel, None, mission));
             for tail in self.flights[flight].assigned.clone() {

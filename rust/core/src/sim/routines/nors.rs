@@ -1,7 +1,7 @@
 //! NORS (§ 2.4.7, 3.1.8.1): spares on the shelf, and jobs that wait for one.
 //!
 //! An arriving part goes to the aircraft that it frees soonest: one that lacks nothing else, or
-//! else the one whose other parts are expected first. Ties go to the longest waiting.
+//! else the one whose other parts and inspections should be in first. Ties go to the longest waiting.
 
 use super::prelude::*;
 
@@ -70,17 +70,15 @@ impl State<'_> {
     }
 
     /// The lowest is served first: grounding jobs with no donor, by when their aircraft's other
-    /// parts are expected; then squawks; then units owed to no aircraft.
+    /// parts and inspections are expected to be in; then squawks; then units owed to no aircraft.
     fn claim(&self, id: JobId) -> (Priority, bool, Option<Ticks>) {
         let job = &self.jobs[id];
-        let others = self
-            .holes(job.tail)
-            .filter(|&other| other != id && job.priority == Priority::Grounding);
-        (
-            job.priority,
-            job.partner.is_some(),
-            others.map(|other| self.jobs[other].until.max(self.now)).max(),
-        )
+        if job.priority != Priority::Grounding {
+            return (job.priority, false, None);
+        }
+        let others = self.holes(job.tail).filter(|&other| other != id);
+        let parts_in = others.map(|other| self.jobs[other].until.max(self.now)).max();
+        (job.priority, job.partner.is_some(), parts_in.max(self.down_anyway_until(job.tail)))
     }
 
     #[inline]

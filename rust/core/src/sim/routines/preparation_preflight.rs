@@ -31,7 +31,11 @@ impl State<'_> {
             }
         } else if let Some(&(chore, task)) = chores.first() {
             let key = aircraft.next_key(Occasion::Groundwork);
-            let job = self.open_task(tail, key, Purpose::Chore, Priority::Launch, task);
+            let job = self.open_job(tail, key, Purpose::Chore, Priority::Launch);
+            self.note_job(Note::Open, job, task);
+            self.take_up(job, task, 0);
+            self.jobs[job].rank = mission.priority as u8;
+            self.begin(job, 0);
             self.aircraft[tail].chore = Some((chore, job));
         }
     }

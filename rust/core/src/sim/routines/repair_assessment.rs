@@ -81,6 +81,13 @@ impl State<'_> {
         grounding.map(|job| self.projected_end(job)).fold(self.now, Ticks::max)
     }
 
+    /// When the last of an aircraft's inspections, and its other grounding work that is no repair,
+    /// should end.
+    pub fn down_anyway_until(&self, tail: Tail) -> Option<Ticks> {
+        let jobs = self.aircraft[tail].jobs.iter().map(|&job| &self.jobs[job]);
+        jobs.filter(|job| !job.purpose.is_repair()).map(|job| self.projected_end(job)).max()
+    }
+
     /// The task in hand is known to take its time; those not begun are taken at their means.
     fn projected_end(&self, job: &Job) -> Ticks {
         let model = self.model;

@@ -69,6 +69,9 @@ impl<'m> State<'m> {
     }
 
     pub fn begin_due_inspections(&mut self, tail: Tail) {
+        if self.aircraft[tail].is_at_depot {
+            return;
+        }
         for waits in [false, true] {
             for number in 0..self.aircraft[tail].clocks.len() {
                 let aircraft = &self.aircraft[tail];
@@ -87,6 +90,7 @@ impl<'m> State<'m> {
 
     fn begin_inspection(&mut self, tail: Tail, number: usize, inspection: &Inspection) {
         if inspection.depot {
+            self.aircraft[tail].is_at_depot = true;
             self.clear_write_ups(tail);
             self.ledger.tail.count(tail, OfTail::DepotVisits);
         }
@@ -113,6 +117,11 @@ impl<'m> State<'m> {
         let inspection = &model.settings.inspections[id];
         self.ledger.tail.count(tail, OfTail::Inspections);
         self.aircraft[tail].clocks[clock].open = false;
+        if inspection.depot {
+            // The overhaul stands for whatever fell due meanwhile.
+            self.aircraft[tail].is_at_depot = false;
+            self.aircraft[tail].clocks.iter_mut().for_each(|clock| clock.due = false);
+        }
         self.aircraft[tail].needs_test_flight |=
             Luck::TestFlight.of(key).happens(inspection.p_test_flight);
 

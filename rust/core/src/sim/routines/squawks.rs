@@ -7,7 +7,15 @@
 use super::prelude::*;
 
 impl State<'_> {
-    pub fn can_work_on_squawks(&self, tail: Tail) -> bool {
+    /// Work that has begun goes on into the flying day, for as long as the aircraft has no duty.
+    pub fn may_go_on(&mut self, job: JobId) -> bool {
+        let Job { tail, is_begun, .. } = self.jobs[job];
+        self.jobs[job].is_begun =
+            self.can_work_on_squawks(tail) || (is_begun && self.aircraft[tail].duty == Duty::Free);
+        self.jobs[job].is_begun
+    }
+
+    fn can_work_on_squawks(&self, tail: Tail) -> bool {
         let aircraft = &self.aircraft[tail];
         let is_flying_day =
             self.model.settings.fleets[aircraft.fleet].flying_day.contains(self.now);
@@ -84,6 +92,7 @@ impl State<'_> {
                 _ => {}
             }
         }
+        self.cannibalize_for(tail);
     }
 
     /// Closes an aircraft's squawks undone, and forgets its hidden faults.

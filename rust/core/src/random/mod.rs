@@ -3,6 +3,8 @@
 //! A stream depends on its path alone, never on what was drawn before. So results are the same on
 //! any number of threads, and two variants of a model meet the same luck.
 
+pub mod lanes;
+
 use rand_core::{Rng, SeedableRng};
 use rand_distr::{Distribution, Exp1, StandardNormal};
 use rand_xoshiro::SplitMix64;
