@@ -23,3 +23,11 @@ def test_scenario_format_1():
         10 * 8,
         180 * 6,
     ]
+
+
+def test_prediction_format_1():
+    early, detailed = (STORED / "prediction-1" / kind for kind in ("early", "detailed"))
+    assert f"{rmcore.predict(early)['mttr_minutes'].item():.2f}" == "28.24"
+    minutes = dict(rmcore.predict(detailed, "item")["item", "mttr_minutes"].iter_rows())
+    assert f"{minutes['1A3A1']:.2f}" == "4.10"
+    assert f"{minutes['2A1A3']:.2f}" == f"{2.5 + 2 * 0.06 + 4 * 0.35 + 0.2 + 1.2:.2f}"

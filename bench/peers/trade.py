@@ -75,8 +75,9 @@ def sweep_collapsed(a: Arrays, masks: tuple[np.ndarray, ...], factors: np.ndarra
                 for v in range(BLOCK):
                     totals[figure, v] += 1e3 * sums[figure, product] * values[product, v]
         for s in range(len(terms)):
-            t0, t1, t2, t3, t4 = terms[s]
-            p0, p1, p2, p3, p4 = products[s]
+            t, p = terms[s], products[s]
+            t0, t1, t2, t3, t4 = t[0], t[1], t[2], t[3], t[4]
+            p0, p1, p2, p3, p4 = p[0], p[1], p[2], p[3], p[4]
             if t3 == 0 and t4 == 0:
                 for v in range(BLOCK):
                     divisor[v] *= 1 + t0 * values[p0, v] + t1 * values[p1, v] + t2 * values[p2, v]
@@ -85,8 +86,9 @@ def sweep_collapsed(a: Arrays, masks: tuple[np.ndarray, ...], factors: np.ndarra
                     x = t0 * values[p0, v] + t1 * values[p1, v] + t2 * values[p2, v]
                     divisor[v] *= 1 + x + t3 * values[p3, v] + t4 * values[p4, v]
         for v in range(count):
-            actions, mttr, line, shop = totals[:, v]
-            out[:, first + v] = actions, mttr, line + shop, line, shop, 1 / divisor[v]
+            out[0, first + v], out[1, first + v] = totals[0, v], totals[1, v]
+            out[3, first + v], out[4, first + v] = totals[2, v], totals[3, v]
+            out[2, first + v], out[5, first + v] = totals[2, v] + totals[3, v], 1 / divisor[v]
     return out
 
 

@@ -1,6 +1,9 @@
 """Inputs that the asv suites and the contests share."""
 
+from pathlib import Path
+
 import numpy as np
+import polars as pl
 
 SWEEP_ADDRESSES = (
     "AC*:mfhbma",
@@ -25,3 +28,27 @@ def sweep_options(counts: tuple[int, ...]) -> list[str]:
 TEN_MILLION = (16, 16, 16, 16, 16, 10)
 
 UNCERTAIN = dict.fromkeys(["*:mfhbma", "*:rate", "*:shop.hours"], 0.3)
+
+
+def write_items(folder: str, count: int) -> Path:
+    """Synthetic items for `predict`."""
+    rng, path = np.random.default_rng(1), Path(folder, f"items-{count}.csv")
+    pl.DataFrame(
+        {
+            "item": [f"A{n}" for n in range(count)],
+            "level": rng.choice(["line", "shop"], count),
+            "mtbf": rng.lognormal(11, 1, count).round(),
+            "quantity": rng.integers(1, 5, count),
+            "minutes": rng.lognormal(3.4, 0.6, count).round(1),
+        }
+    ).write_csv(path)
+    return path
+
+
+def write_records(folder: str, count: int) -> Path:
+    """Synthetic field records of 1,000 items, some zero and some over the limit."""
+    rng, path = np.random.default_rng(1), Path(folder, f"records-{count}.csv")
+    minutes = rng.lognormal(3.8, 1.2, count).astype(int)
+    items = pl.Series([f"A{n}" for n in range(1000)]).gather(rng.integers(0, 1000, count))
+    pl.DataFrame({"item": items, "hours": minutes // 60, "minutes": minutes % 60}).write_csv(path)
+    return path

@@ -16,6 +16,10 @@ if TYPE_CHECKING:
     from rmcore.examples import example
     from rmcore.fleet.scenario import Scenario, load_scenario
     from rmcore.fleet.simulation import Simulation, simulate
+    from rmcore.maintainability.demonstrate import demonstrate
+    from rmcore.maintainability.into_study import with_predicted_times
+    from rmcore.maintainability.predict import predict
+    from rmcore.maintainability.repair_times import repair_times
     from rmcore.study.files import load
     from rmcore.study.model import Study
     from rmcore.study.synthetic import generate
@@ -33,18 +37,22 @@ __all__ = [
     "Study",
     "check",
     "compare",
+    "demonstrate",
     "evaluate",
     "example",
     "generate",
     "load",
     "load_scenario",
     "matrix",
+    "predict",
+    "repair_times",
     "select",
     "sensitivity",
     "simulate",
     "sweep",
     "tradeoff",
     "uncertainty",
+    "with_predicted_times",
 ]
 
 # Imported on first use, so that `rmcore --help` and `rmcore.reference` do without Polars.
@@ -54,18 +62,22 @@ _HOMES = {
     "Study": "study.model",
     "check": "checking",
     "compare": "average.compare",
+    "demonstrate": "maintainability.demonstrate",
     "evaluate": "average.evaluate",
     "example": "examples",
     "generate": "study.synthetic",
     "load": "study.files",
     "load_scenario": "fleet.scenario",
     "matrix": "average.matrix",
+    "predict": "maintainability.predict",
+    "repair_times": "maintainability.repair_times",
     "select": "trade.select",
     "sensitivity": "trade.sensitivity",
     "simulate": "fleet.simulation",
     "sweep": "trade.sweep",
     "tradeoff": "trade.tradeoff",
     "uncertainty": "trade.uncertainty",
+    "with_predicted_times": "maintainability.into_study",
 }
 
 if not TYPE_CHECKING:

@@ -14,7 +14,7 @@ import typer
 from rmcore.errors import InputError, InputWarning
 
 BAD_INPUT = 2
-PANELS = ("Studies", "Averages", "Trade studies", "Fleet")
+PANELS = ("Studies", "Averages", "Trade studies", "Fleet", "Repair times")
 
 Command = Callable[..., None]
 
@@ -74,7 +74,7 @@ def command(panel: str, example: str, on: typer.Typer = app) -> Callable[[Comman
                     for name, group in groups.items()
                 }
                 with warnings.catch_warnings(action="always", category=InputWarning):
-                    warnings.showwarning = _show_warning
+                    warnings.showwarning = functools.partial(_show_warning, set())
                     function(**given, **built)
             except InputError as error:
                 _fail(str(error))
@@ -97,8 +97,10 @@ def command(panel: str, example: str, on: typer.Typer = app) -> Callable[[Comman
     return register
 
 
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    print(f"warning: {message}", file=sys.stderr)
+def _show_warning(shown: set[str], message: Warning | str, *_: Any, **__: Any) -> None:
+    if str(message) not in shown:
+        shown.add(str(message))
+        print(f"warning: {message}", file=sys.stderr)
 
 
 def _fail(message: str) -> None:

@@ -45,7 +45,7 @@ def _unclear(metavar: str, text: str) -> Any:
 class Reading:
     encoding: Annotated[str | None, _unclear("NAME", "Its code page, such as cp1251.")] = None
     decimal: Annotated[str | None, _unclear("point|comma", "The decimal mark in 1,531.")] = None
-    clock: Annotated[str | None, _unclear("h:mm|m:ss", "What 0:50 means.")] = None
+    clock: Annotated[str | None, _unclear("FORM", "What 0:50 is: h:mm, m:ss or decimal.")] = None
 
     def load(self, path: Path) -> "rmcore.Study":
         return rmcore.load(path, **asdict(self))

@@ -3,9 +3,13 @@
 from os import PathLike
 from pathlib import Path
 
+import polars as pl
+
 from rmcore.study.model import Study
+from rmcore.study.schema import DISTRIBUTIONS, LRUS, SUBSYSTEMS, TASKS
 from rmcore.tables.read import find_tables
 from rmcore.tables.schema import Conventions
+from rmcore.tables.write import as_csv, write_folder
 
 
 def load(
@@ -22,7 +26,7 @@ def load(
             of those names.
         encoding: the code page of text files that are not Unicode, such as `cp1251`.
         decimal: `point` or `comma`, for a table in which `1,531` could be either.
-        clock: `h:mm` or `m:ss`, for times written like `0:50`.
+        clock: `h:mm`, `m:ss` or `decimal`, for times written like `0:50`.
 
     Raises:
         InputError: with every problem found.
@@ -31,3 +35,14 @@ def load(
     conventions = Conventions(encoding, decimal, clock)
     sources = find_tables(path, ["subsystems", "lrus", "tasks"], ["distributions"])
     return Study._read(sources, path.resolve().name if path.is_dir() else path.stem, conventions)
+
+
+def save(study: Study, folder: Path) -> None:
+    """Writes a study as CSV files, without the columns that are blank throughout."""
+    files = {}
+    for schema in (SUBSYSTEMS, LRUS, TASKS, DISTRIBUTIONS):
+        frame = getattr(study, schema.name)
+        kept = [c for c in frame if c.count() or getattr(schema.column(c.name), "required", False)]
+        if frame.height or schema is not DISTRIBUTIONS:
+            files[f"{schema.name}.csv"] = as_csv(pl.DataFrame(kept))
+    write_folder(files, folder)

@@ -1,6 +1,5 @@
 """Synthetic studies of any size, for trials and benchmarks."""
 
-import io
 from os import PathLike
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from rmcore import limits
 from rmcore.errors import whole
 from rmcore.study.model import Study
 from rmcore.study.schema import FLIGHTLINE_EVENTS, LRU_PROBABILITIES, SHOP_EVENTS
-from rmcore.tables.write import WRITERS, write_folder
+from rmcore.tables.write import as_csv, write_folder
 
 _GROUPS = ("AA", "AC", "AI", "AM", "AN", "AZ")
 _SKILLS = ("weapons", "radio", "instruments", "countermeasures", "navigation", "computers")
@@ -38,9 +37,7 @@ def generate(
     if directory is not None:
         note = f"Synthetic data, from: rmcore generate --lrus {lrus} --seed {seed}\n"
         files = {"README.txt": note.encode()}
-        for name, frame in tables.items():
-            WRITERS["csv"]([frame], content := io.BytesIO())
-            files[f"{name}.csv"] = content.getvalue()
+        files |= {f"{name}.csv": as_csv(frame) for name, frame in tables.items()}
         write_folder(files, Path(directory))
     return Study(**tables, name="synthetic")
 

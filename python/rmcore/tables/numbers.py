@@ -20,7 +20,9 @@ NUMBER_MARK = "\u2063"
 
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 TWO_WAYS = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
-_CLOCK = r"^(\d+):([0-5]\d)(?::([0-5]\d))?$"
+_CLOCK = r"^(\d+):(\d\d)(?::([0-5]\d))?$"
+_CLOCK_RULE = "can be read in several ways; give --clock h:mm, m:ss, or decimal if 0:50 is a half"
+_SECONDS = {"hours": 3600, "minutes": 60}
 
 
 def _written_with(decimal: str, group: str) -> str:
@@ -108,9 +110,11 @@ def _parse(
     value = pl.coalesce(
         pl.when(percent).then(digits + "e-2").otherwise(digits).cast(pl.Float64, strict=False),
         pl.when(percent).then(digits.cast(pl.Float64, strict=False) / 100),
-        _clock_hours(cell, conventions.clock) if column.unit == "hours" else None,
+        _clock_time(cell, conventions.clock, _SECONDS[column.unit])
+        if column.unit in _SECONDS
+        else None,
     )
-    clock = cell.str.contains(_CLOCK) & (column.unit == "hours")
+    clock = cell.str.contains(_CLOCK) & (column.unit in _SECONDS)
     parsed = pl.DataFrame({"typed": table.frame[name], "bare": bare}).select(
         value=value, two_ways=two_ways, clock=clock, filled=typed.is_not_null() & ~typed.is_in(NA)
     )
@@ -119,7 +123,7 @@ def _parse(
         warn(table.problem("times are read as Excel stores them: 0:50 is 50 minutes", column=name))
     failed = parsed["filled"] & parsed["value"].is_null()
     two_ways_rule = "can be read in two ways; give --decimal point or --decimal comma"
-    clock_rule = "can be hours:minutes or minutes:seconds; give --clock h:mm or --clock m:ss"
+    clock_rule = f"is no time as {conventions.clock}" if conventions.clock else _CLOCK_RULE
     for where, rule in (
         (parsed["two_ways"], two_ways_rule),
         (parsed["clock"], clock_rule),
@@ -129,10 +133,14 @@ def _parse(
     return parsed["value"].alias(name)
 
 
-def _clock_hours(cell: pl.Expr, clock: str | None) -> pl.Expr:
+def _clock_time(cell: pl.Expr, clock: str | None, seconds_in_a_unit: int) -> pl.Expr:
     first, second, third = (
         cell.str.extract(_CLOCK, n).cast(pl.Float64, strict=False) for n in (1, 2, 3)
     )
-    units_per_hour = {"h:mm": 60, "m:ss": 3600, None: None}[clock]
-    units = pl.coalesce(3600 * first + 60 * second + third, 60 * first + second)
-    return units / pl.when(third.is_null()).then(pl.lit(units_per_hour, pl.Float64)).otherwise(3600)
+    step = pl.lit({"h:mm": 60, "m:ss": 1}.get(clock or ""), pl.Float64)
+    seconds = pl.coalesce(3600 * first + 60 * second + third, (60 * first + second) * step)
+    # Divided by a column, since Polars would multiply by a constant's reciprocal and lose a digit.
+    time = pl.when(second < 60).then(seconds / (0 * first + seconds_in_a_unit))
+    if clock != "decimal":
+        return time
+    return pl.coalesce(time, cell.str.replace(":", ".").cast(pl.Float64, strict=False) + 0 * first)

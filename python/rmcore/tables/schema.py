@@ -33,7 +33,7 @@ class Number:
     required: bool = False
     whole: bool = False
     unit: str | None = None
-    """`fraction` admits `13%`, `hours` admits `0:50`, and `money` admits `$5`."""
+    """`fraction` admits `13%`, `hours` and `minutes` admit `0:50`, and `money` admits `$5`."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Conventions:
     def __post_init__(self) -> None:
         options = {
             "decimal": ("point", "comma"),
-            "clock": ("h:mm", "m:ss"),
+            "clock": ("h:mm", "m:ss", "decimal"),
             "dates": ("dmy", "mdy"),
         }
         for option, valid in options.items():

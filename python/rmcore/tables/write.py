@@ -170,3 +170,8 @@ WRITERS: dict[str, Callable[[Batches, BinaryIO], None]] = {
     "json": _write_json,
     "xlsx": _write_xlsx,
 }
+
+
+def as_csv(frame: pl.DataFrame) -> bytes:
+    _write_csv([frame], content := io.BytesIO())
+    return content.getvalue()

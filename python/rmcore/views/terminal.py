@@ -19,7 +19,14 @@ ROWS = 60
 _DIGITS = 6
 _NAME_WIDTH = 30
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-_WORDS = {"mttr": "MTTR", "mmh": "MMH", "nrts": "NRTS", "lru": "LRU", "flightline": "line"}
+_WORDS = {
+    "mttr": "MTTR",
+    "mmh": "MMH",
+    "nrts": "NRTS",
+    "lru": "LRU",
+    "aic": "AIC",
+    "flightline": "line",
+}
 
 Format = Callable[[Any], str]
 

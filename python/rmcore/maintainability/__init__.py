@@ -1,0 +1,1 @@
+"""Repair times: predicted, observed and demonstrated (RADC-TR-82-185)."""

@@ -1,0 +1,228 @@
+"""`repair_times`: what the field recorded, and how a prediction compares (§ 4 and § 6)."""
+
+import math
+from typing import Any
+
+import numpy as np
+import polars as pl
+from scipy import special
+
+from rmcore.errors import InputError, Problems, between, keyword, positive, quoted, suggestion
+from rmcore.maintainability.fits import LEAST_TO_FIT, Array, best_fit, tested_fits
+from rmcore.maintainability.predict import predict
+from rmcore.maintainability.prediction import has_several_tables
+from rmcore.maintainability.records import REASONS, read_records
+from rmcore.maintainability.schema import MINUTES, TIME
+from rmcore.maintainability.synthesis import typed_minutes
+from rmcore.tables.read import Source, read_table
+from rmcore.tables.schema import Conventions, Schema, Text
+from rmcore.tables.table import ROW, Table
+
+LIMIT_HOURS = 10.0
+"""The report's: longer records were mostly waits for spares, or intermittent faults."""
+
+PREDICTIONS = Schema(
+    "predictions", {"item": Text(required=True)}, rare={"mttr_minutes": MINUTES, **TIME}
+)
+
+_REASON, _PREDICTED = pl.col("__reason__"), pl.col("__predicted__")
+_TAIL = 0.025
+
+
+def repair_times(
+    records: Source,
+    by: str = "system",
+    *,
+    limit_hours: float = LIMIT_HOURS,
+    percentile: float = 95,
+    predictions: "Source | None" = None,
+    predicted_minutes: float | None = None,
+    **reading: str | None,
+) -> pl.DataFrame:
+    """The mean, median and Mmax of recorded times, with 95 % intervals, and their best fit.
+
+    Args:
+        records: a table, or its path, with `hours`, `minutes` or both, which are added.
+        by: `system`; a column such as `item`; `fit` for the tests of fit; or `excluded` for the
+            records that were left out.
+        limit_hours: longer records are left out, as are blank and zero ones. All are counted.
+        percentile: adds Mmax at this percentile to that at 95.
+        predictions: a prediction's folder or workbook, or a table of `item` and its time. Adds the
+            comparison, and leaves out records of other items.
+        predicted_minutes: the same, with one prediction for all records.
+        reading: `encoding`, `decimal` or `clock`, as in `load`.
+    """
+    return summarise(
+        screened(records, limit_hours, predictions, predicted_minutes, reading), by, percentile
+    )
+
+
+def screened(
+    records: Source,
+    limit_hours: float,
+    source: "Source | None",
+    minutes: float | None,
+    reading: dict[str, Any],
+) -> Table:
+    """The records, each with its prediction from `source` or of so many `minutes`, if any."""
+    table = read_records(
+        records, 60 * positive("limit_hours", limit_hours, math.inf), Conventions(**reading)
+    )
+    if minutes is not None:
+        if source is not None:
+            raise InputError("give either predictions or predicted_minutes")
+        return table.with_frame(
+            table.frame.with_columns(__predicted__=positive("predicted_minutes", minutes, 1e9))
+        )
+    if source is None:
+        return table
+    if "item" not in table.frame:
+        raise InputError(table.problem("needs a column item, to be matched to the predictions"))
+    frame = table.frame.join(
+        _read_predictions(source, reading), "item", "left", maintain_order="left"
+    )
+    unpredicted = pl.when(_PREDICTED.is_null()).then(pl.lit("unpredicted", pl.Enum(REASONS)))
+    return table.with_frame(frame.with_columns(_REASON.fill_null(unpredicted)))
+
+
+def _read_predictions(source: Source, reading: dict[str, Any]) -> pl.DataFrame:
+    if has_several_tables(source):
+        return predict(source, "item", **reading).select("item", __predicted__="mttr_minutes")
+    problems = Problems()
+    table = read_table(source, PREDICTIONS, Conventions(**reading), problems)
+    problems.raise_any()
+    minutes = (
+        pl.col("mttr_minutes") if "mttr_minutes" in table.frame else typed_minutes(table.frame)
+    )
+    table = table.with_frame(table.frame.with_columns(__predicted__=minutes))
+    table.refuse_values(
+        problems,
+        _PREDICTED.fill_null(0) == 0,
+        "item",
+        "needs a time above 0 in minutes, hours or mttr_minutes",
+    )
+    table.refuse_values(problems, ~pl.col("item").is_first_distinct(), "item", "is listed twice")
+    problems.raise_any()
+    return table.frame.select("item", _PREDICTED)
+
+
+def summarise(table: Table, by: str, percentile: float) -> pl.DataFrame:
+    frame, by = table.frame, keyword(str(by))
+    percentiles = sorted({95.0, between("percentile", percentile, 50, 99.9999)})
+    if by == "excluded":
+        item = ["item"] if "item" in frame else []
+        return frame.drop_nulls("__reason__").select(
+            pl.col(ROW).alias("row"), *item, "minutes", reason=_REASON.cast(pl.String)
+        )
+    if frame["__reason__"].count() == frame.height:
+        raise InputError(
+            table.problem(
+                f"has no usable record among its {frame.height:,}; --by excluded says why"
+            )
+        )
+    own = [name for name in frame.columns if not name.startswith("__") and name not in TIME]
+    if by not in ("system", "fit", *own):
+        raise InputError(
+            f"by: {quoted(by)} is unknown{suggestion(by, ['system', 'fit', 'excluded', *own])}"
+        )
+
+    # The key has a name of its own until the end, as the user's may be that of a statistic.
+    frame = frame.with_columns(__minutes__=pl.when(_REASON.is_null()).then("minutes"))
+    if by in ("system", "fit"):
+        rows = frame.select(**_moments(frame))
+    else:
+        rows = frame.group_by(__key__=by).agg(**_moments(frame)).sort("__key__", nulls_last=True)
+    if by == "fit":
+        if rows.select(best_fit()).item() is None:
+            raise InputError(
+                table.problem(f"a fit needs at least {LEAST_TO_FIT} times that are not all equal")
+            )
+        return tested_fits(frame["__minutes__"].drop_nulls(), rows)
+
+    rows = rows.with_columns(**_estimates(rows, percentiles), best_fit=best_fit())
+    if "predicted_minutes" in rows:
+        rows = rows.with_columns(**_comparison())
+    last = ("sd", "log_mean", "mean")
+    first = [
+        "count",
+        *(f"excluded_{reason}" for reason in REASONS),
+        "mean_minutes",
+        "mean_low",
+        "mean_high",
+    ]
+    rows = rows.select(*{"__key__"} & {*rows.columns}, *first, pl.exclude("__key__", *first, *last))
+    return rows.rename({"__key__": by if by not in rows else f"{by}_key"}, strict=False)
+
+
+def _moments(frame: pl.DataFrame) -> dict[str, pl.Expr]:
+    minutes = pl.col("__minutes__")
+    count, ordered = minutes.count().cast(pl.Int64), minutes.drop_nulls().sort()
+    # The ranks between which the median lies with a chance of at least 95 %: the binomial's, by
+    # its normal approximation with the correction for continuity.
+    rank = ((count + 1) / 2 - 0.98 * count.sqrt()).floor().cast(pl.Int64)
+    moments = {
+        "count": count,
+        **{f"excluded_{reason}": (_REASON == reason).sum().cast(pl.Int64) for reason in REASONS},  # noqa: SIM300
+        "mean": minutes.mean(),
+        "sd": minutes.std(),
+        "median_minutes": minutes.median(),
+        "median_low": pl.when(rank > 0).then(ordered.get((rank - 1).clip(0), null_on_oob=True)),
+        "median_high": pl.when(rank > 0).then(ordered.get(count - rank, null_on_oob=True)),
+        "log_mean": minutes.log().mean(),
+        "log_sd": minutes.log().std(),
+    }
+    if "__predicted__" in frame:
+        moments["predicted_minutes"] = _PREDICTED.filter(minutes.is_not_null()).mean()
+        moments["share_under"] = (minutes < _PREDICTED).mean()
+    return moments
+
+
+def _estimates(rows: pl.DataFrame, percentiles: list[float]) -> dict[str, pl.Expr]:
+    """Student's interval for the mean and the lognormal median, and the noncentral t's for Mmax."""
+    counts, kinds = np.unique(rows["count"].to_numpy().astype(np.float64), return_inverse=True)
+    freedom, root = np.where(counts > 1, counts - 1, np.nan), np.sqrt(np.maximum(counts, 1))
+
+    def by_row(quantiles: Array) -> pl.Expr:
+        return pl.lit(pl.Series((quantiles / root)[kinds], nan_to_null=True))
+
+    def lognormal(deviations: "pl.Expr | float") -> pl.Expr:
+        minutes = (pl.col("log_mean") + deviations * pl.col("log_sd")).exp()
+        return pl.when(minutes.is_finite()).then(minutes)
+
+    student = by_row(special.stdtrit(freedom, 1 - _TAIL))
+    columns = {
+        "mean_minutes": pl.col("mean"),
+        "mean_low": (pl.col("mean") - student * pl.col("sd")).clip(0),
+        "mean_high": pl.col("mean") + student * pl.col("sd"),
+        "lognormal_median_minutes": pl.col("log_mean").exp(),
+        "lognormal_median_low": lognormal(-student),
+        "lognormal_median_high": lognormal(student),
+    }
+    for percentile in percentiles:
+        name, z = f"mmax{percentile:g}".replace(".", "_"), float(special.ndtri(percentile / 100))
+        columns[f"{name}_minutes"] = lognormal(z)
+        for end, share in (("low", _TAIL), ("high", 1 - _TAIL)):
+            # For very many records SciPy's noncentral t is slow, and the normal one is as good.
+            is_large = counts > 1e4
+            exact = special.nctdtrit(np.where(is_large, np.nan, freedom), z * root, share)
+            large = z * root + special.ndtri(share) * math.sqrt(1 + z * z / 2)
+            columns[f"{name}_{end}"] = lognormal(by_row(np.where(is_large, large, exact)))
+    return columns
+
+
+def _comparison() -> dict[str, pl.Expr]:
+    """Tables 6-1 to 6-3. A prediction that most records exceed is optimistic."""
+    predicted, under = pl.col("predicted_minutes"), pl.col("share_under")
+    bias = (
+        pl.when(under < 0.5)
+        .then(pl.lit("optimistic"))
+        .when(under > 0.5)
+        .then(pl.lit("pessimistic"))
+    )
+    return {
+        "mean_difference_minutes": pl.col("mean") - predicted,
+        "median_difference_minutes": pl.col("median_minutes") - predicted,
+        "ratio": pl.col("mean") / predicted,
+        "bias": bias.when(under == 0.5).then(pl.lit("none")),
+        "calibration": pl.col("mean") / predicted,
+    }
