@@ -1,6 +1,7 @@
 """Predictions small enough to work out on paper."""
 
 import math
+import shutil
 from io import StringIO
 
 import polars as pl
@@ -166,6 +167,69 @@ def test_refusals(texts, message):
         rmcore.predict(tables(**{"items": "item,failure_rate|A,1"} | texts))
 
 
+def test_an_item_may_give_the_minutes_of_its_elements():
+    prediction = tables(items="item,mtbf_hours,interchange_minutes,checkout_minutes|A,500,4,1")
+    row = system(prediction, iterations=3)
+    assert (row["failure_rate"], row["mttr_minutes"]) == approx((2000, 15))
+
+
+def test_a_standard_is_interchange_unless_it_says_otherwise():
+    prediction = tables(items="item,fpmh|A,1", steps="procedure,standard,quantity|A,1,10")
+    assert system(prediction, field_corrections=True)["mttr_minutes"] == approx(2 * 4.2 + 35)
+
+
+def test_levels_ignore_letter_case():
+    prediction = tables(items="item,level,mtbf,minutes|A,Line,1,2|B,line,1,4")
+    assert column(prediction, "level") == approx({"Line": 3})
+
+
+@pytest.mark.parametrize(
+    ("texts", "message"),
+    [
+        ({"items": "item,mtbf,qty,minutes|A,1,2,3"}, "'qty'.*did you mean 'quantity'"),
+        ({"faults": "item,output,failure_rate,minutes|A,x,1,1"}, "1 of 4 for 'A'"),
+        (
+            {
+                "items": "item,mtbf,interchange|A,1,plug|B,1,",
+                "methods": "element,method,minutes|interchange,plug,3|checkout,run,1",
+            },
+            "no interchange time, such as 'B'",
+        ),
+    ],
+)
+def test_likely_mistakes_are_pointed_out(texts, message):
+    with pytest.warns(UserWarning, match=message):
+        rmcore.predict(tables(**{"items": "item,failure_rate,quantity|A,1,4"} | texts))
+
+
+def test_a_misspelt_table_is_pointed_out(tmp_path):
+    folder = shutil.copytree(EXAMPLES / "mtre", tmp_path / "mtre")
+    (folder / "isolation.csv").rename(folder / "isolaton.csv")
+    with pytest.warns(UserWarning, match="'isolaton' is not read"):
+        rmcore.predict(folder)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"access": "multiple"},
+        {"reassemble": False},
+        {"false_alarm_minutes": 5},
+        {"allocation": "equal"},
+        {"by": "element", "required_mttr_minutes": 5},
+    ],
+)
+def test_an_option_without_effect_is_refused(options):
+    with pytest.raises(rmcore.InputError, match=f"^{next(iter(options))}: "):
+        rmcore.predict(PAIR, **options)
+
+
+def test_a_subsystem_predicted_as_a_whole_takes_that_time(radio):
+    items = rmcore.predict(tables(items="item,mtbf,checkout_minutes|AC320,60,45"), "item")
+    tasks = rmcore.with_predicted_times(radio, items).tasks
+    assert tasks.filter(event="verify_replace")["hours"].item() == approx(0.75)
+
+
 def test_predicted_times_flow_into_a_study(cli, tmp_path, radio):
     (tmp_path / "items.csv").write_text(
         "item,level,failure_rate,minutes\nAC321,shop,1,150\nAC322,line,1,30\nAC323,line,3,10\n"
@@ -174,8 +238,9 @@ def test_predicted_times_flow_into_a_study(cli, tmp_path, radio):
     assert result.exit_code == 0
     tasks = rmcore.load("new").tasks.join(radio.tasks, ["item", "event"], suffix="_old")
     changed = tasks.filter(pl.col("hours") != pl.col("hours_old"))
+    # AC321's share of the removals keeps its 1.4 hours on the flight line.
     assert dict(changed["event", "hours"].iter_rows()) == approx(
-        {"bench_repair": 2.5, "remove_replace": 0.25}
+        {"bench_repair": 2.5, "remove_replace": (0.738 * 1.4 + 0.0192 * 0.25) / 0.7572}
     )
     assert tasks.height == radio.tasks.height
 

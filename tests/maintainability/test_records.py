@@ -25,11 +25,13 @@ def near(share, count):
 
 
 def test_every_exclusion_is_counted_and_listed():
-    table = pl.DataFrame({"hours": [None, 0, 10, 10, 1], "minutes": [None, 0, 1, None, 30]})
+    table = pl.DataFrame(
+        {"hours": [None, 0, 10, 10, 1], "minutes": [None, 0, 1, None, 30], "item": "A"}
+    )
     row = rmcore.repair_times(table).row(0, named=True)
     assert [row[f"excluded_{why}"] for why in ("missing", "zero", "over_limit")] == [1, 1, 1]
     assert (row["count"], row["mean_minutes"]) == (2, 345)
-    listed = rmcore.repair_times(table.with_columns(item=pl.lit("A")), "excluded", limit_hours=11)
+    listed = rmcore.repair_times(table, "excluded", limit_hours=11)
     assert listed["row", "reason"].rows() == [(1, "missing"), (2, "zero")]
 
 
@@ -76,8 +78,21 @@ def test_the_true_distribution_fits_best_and_is_rejected_at_the_stated_rate(name
     assert ((p < 0.1).mean(), (p < 0.5).mean()) == (near(0.1, 200), near(0.5, 200))
 
 
-def test_statistics_of_fit_with_tied_times():
-    minutes = np.random.default_rng(4).lognormal(3, 0.6, 100).round()
+def test_rounding_to_tenths_of_an_hour_does_not_reject_the_true_fit():
+    tenths = (np.random.default_rng(6).lognormal(3.8, 0.7, (60, 300)) / 6).round()
+    fits = pl.concat(rmcore.repair_times(records(6 * sample), "fit") for sample in tenths)
+    for test in ("chi_square_p", "anderson_darling_p"):
+        assert (fits.filter(distribution="lognormal")[test] < 0.05).mean() < 0.15
+        assert (fits.filter(distribution="exponential")[test] < 0.05).all()
+
+
+def test_records_equal_to_the_prediction_show_no_bias():
+    for minutes, bias in (([30] * 4, "none"), ([20, 30, 30], "pessimistic")):
+        assert rmcore.repair_times(records(minutes), predicted_minutes=30)["bias"].item() == bias
+
+
+def test_statistics_of_fit():
+    minutes = np.random.default_rng(4).lognormal(3, 0.6, 100)
     row = rmcore.repair_times(records(minutes), "fit").filter(distribution="lognormal")
     scores = stats.zscore(np.log(minutes), ddof=1)
     ranks, shares = 2 * np.arange(1, 101) - 1, stats.norm.cdf(np.sort(scores))

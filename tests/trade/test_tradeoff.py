@@ -48,6 +48,7 @@ def test_a_curve_of_equivalent_combinations_leaves_out_what_cannot_be_reached(ra
         ("AC321:shop.hours", {"target": 10}, "the nearest that it can reach is 40.823"),
         ("AC321:shop.hours", {"target": 0.99, "figure": "availability"}, "can reach is 0.967726"),
         ("AC323:nrts.share", {"target": 140}, "can reach is 149.609"),
+        ("AC320:mfhbma", {"target": 1, "figure": "availability"}, "only comes close"),
         ("AC320:mfhbma", {}, "either a target or a change"),
         ("AC320:mfhbma", {"target": 100, "scale": {"AC320:mfhbma": 2}}, "cannot be scaled too"),
     ],

@@ -14,8 +14,6 @@ from rmcore.errors import InputError, keyword
 
 Percentile = Annotated[float, Option(metavar="P", help="Of Mmax, such as 90.")]
 
-_CONTRIBUTORS = 5
-
 
 def _in(panel: str, metavar: str | None, text: str) -> Any:
     return Option(metavar=metavar, help=text, rich_help_panel=panel)
@@ -78,29 +76,30 @@ def predict(
     """Predict repair times from a design."""
     from rmcore.maintainability.prediction import read_prediction
     from rmcore.study.files import save
-    from rmcore.views.maintainability import show_prediction
+    from rmcore.views.maintainability import show_breakdown, show_caution, show_system
 
     if (study is None) != (write is None):
         raise InputError("give --study and --write together")
     prediction = read_prediction(path, reading.conventions())
-    options = asdict(replacement) | asdict(corrections) | asdict(figures)
-    rows = rmcore.predict(prediction, by, **options)
+    times = asdict(replacement) | asdict(corrections)
+    rows = rmcore.predict(prediction, by, **times, **asdict(figures))
     if study and write:
-        save(
-            rmcore.with_predicted_times(
-                reading.load(study), rmcore.predict(prediction, "item", **options)
-            ),
-            write,
-        )
-        print(f"Wrote the study with predicted times to {write}", file=sys.stderr)
+        old = reading.load(study)
+        new = rmcore.with_predicted_times(old, rmcore.predict(prediction, "item", **times))
+        save(new, write)
+        changed = (old.tasks["hours"] != new.tasks["hours"]).sum()
+        print(f"Wrote the study to {write}; task times changed: {changed:,}", file=sys.stderr)
 
     def view() -> None:
-        keys = ("element", "item") if keyword(by) == "system" else ()
-        details = [rmcore.predict(prediction, key, **options) for key in keys]
-        details = [table.head(_CONTRIBUTORS) if "item" in table else table for table in details]
-        show_prediction(
-            rows, [t for t in details if t.height > 1 or "item" in t], corrections != Corrections()
-        )
+        if keyword(by) == "system":
+            elements, items = (rmcore.predict(prediction, k, **times) for k in ("element", "item"))
+            required = (figures.required_mttr_minutes, figures.required_mmax_minutes)
+            show_system(rows, elements, items, required)
+        else:
+            asked = (figures.percentile, figures.mmax_method, figures.required_mmax_minutes)
+            show_breakdown(rows, with_mmax=asked != (95, "lognormal", None))
+        if corrections == Corrections():
+            show_caution()
 
     output.emit(rows, view)
 

@@ -37,14 +37,17 @@ def with_policy(
     repairs, isolation = prediction.repairs, prediction.isolation
     has_many_doors = choose("access", access, ("single", "multiple")) == "multiple"
     if prediction.is_detailed:
-        if policy or iterations is not None:
+        if policy or iterations is not None or has_many_doors or not reassemble:
             raise InputError("policy: a detailed prediction has its replacements in its flow")
         return repairs
     usual = "single" if isolation is None and iterations is None else "iterative"
     policy = choose("policy", policy or usual, ("single", "group", "iterative"))
-    if iterations is not None and policy != "iterative":
-        raise InputError("iterations: has no effect unless the policy is iterative")
+    if (iterations is not None or not reassemble) and policy != "iterative":
+        option = "reassemble" if iterations is None else "iterations"
+        raise InputError(f"{option}: has no effect unless the policy is iterative")
     if policy == "single":
+        if has_many_doors:
+            raise InputError("access: has no effect unless the policy is group or iterative")
         return repairs
     if iterations is not None:
         times = between("iterations", iterations, 1, 1e6)
@@ -61,7 +64,7 @@ def with_policy(
         repeated += ["disassembly", "reassembly"]
     if policy == "iterative":
         repeated += ["alignment", "checkout"]
-    _warn_of_unsplit_time(repairs, "the replacement policy")
+    _warn_of_unsplit_time(repairs, "the replacement policy", "name the elements")
     return scaled(repairs, repeated, times)
 
 
@@ -79,7 +82,8 @@ def with_field_corrections(
     if choose("factor_on", factor_on, ("remove_replace", "all")) == "all":
         repairs = scaled(repairs, parts_of(repairs), factor)
     else:
-        _warn_of_unsplit_time(repairs, "the factor on remove and replace")
+        remedy = "name the elements, or give --factor-on all"
+        _warn_of_unsplit_time(repairs, "the factor on remove and replace", remedy)
         repairs = scaled(repairs, REMOVE_REPLACE, factor)
     for part, option, given, usual in (
         ("preparation", "preparation_minutes", preparation, PREPARATION_MINUTES),
@@ -91,6 +95,6 @@ def with_field_corrections(
     return repairs
 
 
-def _warn_of_unsplit_time(repairs: pl.DataFrame, what: str) -> None:
+def _warn_of_unsplit_time(repairs: pl.DataFrame, what: str, remedy: str) -> None:
     if repairs[UNSPLIT].sum():
-        warn(f"{what} does not reach time that names no element")
+        warn(f"{what} does not reach time that names no element; {remedy}")

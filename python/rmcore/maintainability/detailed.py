@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from rmcore.errors import Problems, quoted
+from rmcore.errors import Problems, quoted, warn
 from rmcore.maintainability.repairs import add_time, by_element
 from rmcore.maintainability.schema import UNSPLIT
 from rmcore.maintainability.synthesis import timed, typed_minutes
@@ -58,9 +58,16 @@ def detailed_repairs(
         "item",
         "has no row in faults",
     )
+    short = totals.frame.filter(pl.col("summed") < pl.col("rate") * (1 - _RATE_TOLERANCE))
+    if short.height and not problems:
+        item, listed, rate = short["item", "summed", "rate"].row(0)
+        warn(
+            f"the faults of {short.height:,} items sum to less than failure rate × quantity, such "
+            f"as {listed:g} of {rate:g} for {quoted(item)}; the rest is left out"
+        )
     items.refuse_values(
         problems,
-        pl.col("typed").is_not_null(),
+        pl.any_horizontal(pl.col("typed", r"^.*_minutes$").is_not_null()),
         "item",
         "has a time, but a detailed prediction takes times from faults or flow",
     )

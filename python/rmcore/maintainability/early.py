@@ -30,6 +30,9 @@ def early_repairs(
     else:
         repairs = repairs.drop(ELEMENTS, strict=False)
     repairs = add_time(repairs, UNSPLIT, pl.col("typed"), pl.col("typed") * pl.col("crew"))
+    for element in ELEMENTS:
+        if (name := f"{element}_minutes") in repairs:
+            repairs = add_time(repairs, element, pl.col(name), pl.col(name) * pl.col("crew"))
     # The name of each item's method for each element.
     repairs = repairs.with_columns(
         items.frame[e].alias(f"{e} method") for e in ELEMENTS if e in items.frame
@@ -116,7 +119,8 @@ def _with_methods(
             ~pl.col(element).is_in(names),
             element,
             lambda row: (
-                f"{quoted(row[element])} is no method of {element}{suggestion(row[element], names)}"
+                f"{quoted(row[element])} is no method of {element}"
+                + (suggestion(row[element], names) or f"; a time goes in {element}_minutes")
             ),
         )
         if not names:

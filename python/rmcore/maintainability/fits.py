@@ -57,7 +57,7 @@ def best_fit() -> pl.Expr:
 
 def tested_fits(minutes: pl.Series, moments: pl.DataFrame) -> pl.DataFrame:
     """A row for each distribution, best first, given the one row of moments that `akaike` reads."""
-    values, counts = np.unique(minutes.to_numpy(), return_counts=True)
+    values = _unrounded(minutes.to_numpy())
     m = moments.row(0, named=True)
     normal, logs, scaled = (
         (values - m["mean"]) / m["sd"],
@@ -74,8 +74,8 @@ def tested_fits(minutes: pl.Series, moments: pl.DataFrame) -> pl.DataFrame:
         {
             "distribution": name,
             "aic": scores[name],
-            **_chi_square(name, np.exp(below), counts),
-            **_anderson_darling(name, below, above, counts),
+            **_chi_square(name, np.exp(below)),
+            **_anderson_darling(name, below, above),
         }
         for name, (below, above) in tails.items()
     ]
@@ -83,18 +83,25 @@ def tested_fits(minutes: pl.Series, moments: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame(rows, schema_overrides=types).sort("aic")
 
 
-def _chi_square(
-    name: str, shares_below: Array, counts: NDArray[np.intp]
-) -> dict[str, float | None]:
+def _unrounded(minutes: Array) -> Array:
+    """The times in order, with equal ones spread evenly over the step that they were rounded to.
+
+    The tests take times as continuous, and would reject the rounding itself.
+    """
+    values, counts = np.unique(minutes, return_counts=True)
+    step = np.diff(values, prepend=0).min()
+    places = np.arange(len(minutes)) + 0.5 - (counts.cumsum() - counts / 2).repeat(counts)
+    return np.asarray(values.repeat(counts) + step * places / counts.repeat(counts))
+
+
+def _chi_square(name: str, shares_below: Array) -> dict[str, float | None]:
     """Over equally likely classes. Too few records for a degree of freedom give no test."""
-    count = int(counts.sum())
+    count = len(shares_below)
     classes = min(count // _LEAST_IN_A_CLASS, round(2 * count**0.4))
     freedom = classes - 1 - _PARAMETERS[name]
     if freedom < 1:
         return dict.fromkeys(["chi_square", "degrees_of_freedom", "chi_square_p"])
-    observed = np.bincount(
-        np.minimum(shares_below * classes, classes - 1).astype(int), counts, classes
-    )
+    observed = np.histogram(shares_below, classes, (0, 1))[0]
     statistic = float(((observed - count / classes) ** 2).sum() * classes / count)
     return {
         "chi_square": statistic,
@@ -103,16 +110,9 @@ def _chi_square(
     }
 
 
-def _anderson_darling(
-    name: str, log_below: Array, log_above: Array, counts: NDArray[np.intp]
-) -> dict[str, float]:
-    count = float(counts.sum())
-    # The sum of 2i − 1 over the ranks i of each run of equal values.
-    weights = counts * (2.0 * counts.cumsum() - counts)
-    statistic = (
-        -count
-        - float((weights * log_below + (2 * count * counts - weights) * log_above).sum()) / count
-    )
+def _anderson_darling(name: str, log_below: Array, log_above: Array) -> dict[str, float]:
+    count = len(log_below)
+    statistic = -count - float((np.arange(1, 2 * count, 2) * (log_below + log_above[::-1])).mean())
     if name == "exponential":
         modified, pieces = statistic * (1 + 0.6 / count), _EXPONENTIAL_P
     else:

@@ -19,6 +19,8 @@ from rmcore.tables.read import Source
 from rmcore.tables.schema import Conventions
 
 VIEWS = ("system", "level", "item", "element", "output", "isolation")
+SLACK = 1 + 1e-12
+"""Rounding alone fails no requirement."""
 
 _IN_A_FALSE_ALARM = ("preparation", "fault_isolation", "checkout", "start_up")
 _RATE = pl.col("rate")
@@ -68,6 +70,14 @@ def predict(
         reading: `encoding`, `decimal` or `clock`, as in `load`.
     """
     by = choose("by", by, VIEWS)
+    allocation = choose("allocation", allocation, ("rate", "proportional"))
+    columns = _figures(
+        between("percentile", percentile, 50, 99.9999),
+        choose("mmax_method", mmax_method, ("lognormal", "empirical")),
+    )
+    extras = (false_alarms, false_alarm_minutes, required_mttr_minutes, required_mmax_minutes)
+    if by in ("element", "isolation") and any(extra is not None for extra in extras):
+        raise InputError(f"by: {by} shows neither false alarms nor requirements")
     if not isinstance(prediction, Prediction):
         prediction = read_prediction(prediction, Conventions(**reading))
     repairs = with_policy(prediction, policy, access, reassemble, iterations)
@@ -86,10 +96,6 @@ def predict(
             raise InputError("by: isolation needs a table isolation, or a detailed prediction")
         return prediction.isolation
 
-    columns = _figures(
-        between("percentile", percentile, 50, 99.9999),
-        choose("mmax_method", mmax_method, ("lognormal", "empirical")),
-    )
     if false_alarms is not None or false_alarm_minutes is not None:
         columns |= _false_alarms(repairs, false_alarms, false_alarm_minutes)
     rows = _summed(prediction, repairs, by, columns)
@@ -100,11 +106,11 @@ def predict(
         if by == "item":
             rows = rows.with_columns(allocated_minutes=limit * _allocation(allocation))
             limit = pl.col("allocated_minutes")
-        passes.append((pl.col("mttr_minutes") <= limit * (1 + 1e-12)).fill_null(True))
+        passes.append((pl.col("mttr_minutes") <= limit * SLACK).fill_null(True))
     if required_mmax_minutes is not None:
         passes.append(
             pl.col("mmax_minutes")
-            <= positive("required_mmax_minutes", required_mmax_minutes, 1e9) * (1 + 1e-12)
+            <= positive("required_mmax_minutes", required_mmax_minutes, 1e9) * SLACK
         )
     return rows.with_columns(passes=pl.all_horizontal(passes)) if passes else rows
 
@@ -145,6 +151,8 @@ def _figures(percentile: float, method: str) -> dict[str, pl.Expr]:
 def _false_alarms(
     repairs: pl.DataFrame, ratio: float | None, minutes: float | None
 ) -> dict[str, pl.Expr]:
+    if ratio is None:
+        raise InputError("false_alarm_minutes: give false_alarms too")
     ratio = between("false_alarms", ratio, 0, 1e6)
     parts = [part for part in _IN_A_FALSE_ALARM if part in repairs]
     if minutes is not None:
@@ -207,6 +215,6 @@ def _by_element(repairs: pl.DataFrame) -> pl.DataFrame:
 def _allocation(method: str) -> pl.Expr:
     """Each item's part of the required MTTR. The rate-weighted mean of the parts is 1."""
     rate, minutes = pl.col("failure_rate"), pl.col("mttr_minutes")
-    if choose("allocation", method, ("rate", "proportional")) == "rate":
+    if method == "rate":
         return pl.when(rate > 0).then(rate.filter(rate > 0).mean() / rate)
     return minutes * rate.sum() / (rate * minutes).sum()

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import polars as pl
 
-from rmcore.errors import InputError, Problems, choose
+from rmcore.errors import InputError, Problems, choose, quoted, warn
 from rmcore.maintainability.detailed import detailed_repairs
 from rmcore.maintainability.early import early_repairs, read_isolation
 from rmcore.maintainability.repairs import parts_of
-from rmcore.maintainability.schema import ITEMS, OPTIONAL
+from rmcore.maintainability.schema import ITEMS, OPTIONAL, UNSPLIT
 from rmcore.maintainability.synthesis import library, timed, typed_minutes
 from rmcore.tables.read import WORKBOOKS, Source, find_tables, read_table
 from rmcore.tables.schema import Conventions
@@ -71,6 +71,14 @@ def read_prediction(
     if not repairs["rate"].sum():
         problems.add(items.problem("has no item with a failure rate above 0"))
     problems.raise_any()
+    if "interchange" in repairs and repairs["interchange"].sum():
+        untouched = repairs.filter(pl.col("interchange") + pl.col(UNSPLIT) == 0)["item"].unique(
+            maintain_order=True
+        )
+        if len(untouched):
+            warn(
+                f"{len(untouched):,} items have no interchange time, such as {quoted(untouched[0])}"
+            )
     return Prediction(
         items.frame.select("item", "name", "level", "rate", "crew"),
         repairs,
@@ -100,6 +108,14 @@ def has_several_tables(source: Source) -> bool:
     return path.is_dir() or (path.suffix.lower() in WORKBOOKS and "items" in Workbook(path).sheets)
 
 
+def _first_spellings(levels: pl.Series) -> dict[str, str]:
+    """The levels that differ from an earlier one in letter case alone, each with that one."""
+    names, firsts = levels.drop_nulls().unique(maintain_order=True), dict[str, str]()
+    return {
+        name: first for name in names if (first := firsts.setdefault(name.lower(), name)) != name
+    }
+
+
 def _items(table: Table, problems: Problems) -> Table:
     """The items with their `rate`, `crew` and `typed` minutes."""
     frame = table.frame
@@ -117,6 +133,7 @@ def _items(table: Table, problems: Problems) -> Table:
         frame.with_columns(
             rate=pl.coalesce("failure_rate", 1e6 / pl.col("mtbf"))
             * pl.col("quantity").fill_null(1),
+            level=pl.col("level").replace(_first_spellings(frame["level"])),
             crew=pl.col("crew").fill_null(1),
             typed=typed_minutes(frame),
         )

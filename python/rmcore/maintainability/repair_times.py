@@ -126,12 +126,8 @@ def summarise(table: Table, by: str, percentile: float) -> pl.DataFrame:
             f"by: {quoted(by)} is unknown{suggestion(by, ['system', 'fit', 'excluded', *own])}"
         )
 
-    # The key has a name of its own until the end, as the user's may be that of a statistic.
     frame = frame.with_columns(__minutes__=pl.when(_REASON.is_null()).then("minutes"))
-    if by in ("system", "fit"):
-        rows = frame.select(**_moments(frame))
-    else:
-        rows = frame.group_by(__key__=by).agg(**_moments(frame)).sort("__key__", nulls_last=True)
+    rows = _moments(frame, None if by in ("system", "fit") else by)
     if by == "fit":
         if rows.select(best_fit()).item() is None:
             raise InputError(
@@ -149,32 +145,60 @@ def summarise(table: Table, by: str, percentile: float) -> pl.DataFrame:
         "mean_minutes",
         "mean_low",
         "mean_high",
+        *_median(),
     ]
     rows = rows.select(*{"__key__"} & {*rows.columns}, *first, pl.exclude("__key__", *first, *last))
     return rows.rename({"__key__": by if by not in rows else f"{by}_key"}, strict=False)
 
 
-def _moments(frame: pl.DataFrame) -> dict[str, pl.Expr]:
+def _moments(frame: pl.DataFrame, key: str | None) -> pl.DataFrame:
+    """One row, or one for each `__key__`, since the user's name may be that of a statistic."""
     minutes = pl.col("__minutes__")
-    count, ordered = minutes.count().cast(pl.Int64), minutes.drop_nulls().sort()
+    # What is computed before grouping is vectorised.
+    amounts = {
+        "count": minutes.is_not_null(),
+        **{f"excluded_{reason}": _REASON.eq_missing(reason) for reason in REASONS},
+    }
+    columns = amounts | {"mean": minutes, "log_mean": minutes.log()}
+    moments = {
+        **{name: pl.col(name).sum().cast(pl.Int64) for name in amounts},
+        "mean": pl.col("mean").mean(),
+        "sd": pl.col("mean").std(),
+        "ordered": pl.col("mean").implode() if key is None else pl.col("mean"),
+        "log_mean": pl.col("log_mean").mean(),
+        "log_sd": pl.col("log_mean").std(),
+    }
+    if "__predicted__" in frame:
+        compared = {
+            "predicted_minutes": pl.when(minutes.is_not_null()).then(_PREDICTED),
+            "share_under": minutes < _PREDICTED,
+            "share_over": minutes > _PREDICTED,
+        }
+        columns |= compared
+        moments |= {name: pl.col(name).mean() for name in compared}
+    if key is None:
+        rows = frame.select(**columns).select(**moments)
+    else:
+        groups = frame.select(__key__=key, **columns).group_by("__key__")
+        rows = groups.agg(**moments).sort("__key__", nulls_last=True)
+    rows = rows.with_columns(pl.col("ordered").list.sort(nulls_last=True))
+    return rows.with_columns(**_median()).drop("ordered")
+
+
+def _median() -> dict[str, pl.Expr]:
+    count = pl.col("count")
+
+    def at(place: pl.Expr) -> pl.Expr:
+        return pl.col("ordered").list.get(place.clip(0), null_on_oob=True)
+
     # The ranks between which the median lies with a chance of at least 95 %: the binomial's, by
     # its normal approximation with the correction for continuity.
     rank = ((count + 1) / 2 - 0.98 * count.sqrt()).floor().cast(pl.Int64)
-    moments = {
-        "count": count,
-        **{f"excluded_{reason}": (_REASON == reason).sum().cast(pl.Int64) for reason in REASONS},  # noqa: SIM300
-        "mean": minutes.mean(),
-        "sd": minutes.std(),
-        "median_minutes": minutes.median(),
-        "median_low": pl.when(rank > 0).then(ordered.get((rank - 1).clip(0), null_on_oob=True)),
-        "median_high": pl.when(rank > 0).then(ordered.get(count - rank, null_on_oob=True)),
-        "log_mean": minutes.log().mean(),
-        "log_sd": minutes.log().std(),
+    return {
+        "median_minutes": (at((count - 1) // 2) + at(count // 2)) / 2,
+        "median_low": pl.when(rank > 0).then(at(rank - 1)),
+        "median_high": pl.when(rank > 0).then(at(count - rank)),
     }
-    if "__predicted__" in frame:
-        moments["predicted_minutes"] = _PREDICTED.filter(minutes.is_not_null()).mean()
-        moments["share_under"] = (minutes < _PREDICTED).mean()
-    return moments
 
 
 def _estimates(rows: pl.DataFrame, percentiles: list[float]) -> dict[str, pl.Expr]:
@@ -211,18 +235,13 @@ def _estimates(rows: pl.DataFrame, percentiles: list[float]) -> dict[str, pl.Exp
 
 
 def _comparison() -> dict[str, pl.Expr]:
-    """Tables 6-1 to 6-3. A prediction that most records exceed is optimistic."""
-    predicted, under = pl.col("predicted_minutes"), pl.col("share_under")
-    bias = (
-        pl.when(under < 0.5)
-        .then(pl.lit("optimistic"))
-        .when(under > 0.5)
-        .then(pl.lit("pessimistic"))
-    )
+    """Tables 6-1 to 6-3. A prediction with more records over it than under is optimistic."""
+    predicted = pl.col("predicted_minutes")
+    lean = (pl.col("share_over") - pl.col("share_under")).sign()
     return {
         "mean_difference_minutes": pl.col("mean") - predicted,
         "median_difference_minutes": pl.col("median_minutes") - predicted,
         "ratio": pl.col("mean") / predicted,
-        "bias": bias.when(under == 0.5).then(pl.lit("none")),
+        "bias": lean.replace_strict({1: "optimistic", 0: "none", -1: "pessimistic"}, default=None),
         "calibration": pl.col("mean") / predicted,
     }

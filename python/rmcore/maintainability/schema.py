@@ -25,6 +25,7 @@ _ALIASES = {"isolation": "fault_isolation", "retrieval": "spare_retrieval"}
 MINUTES = Number(0, 60 * limits.HOURS, unit="minutes")
 TIME: dict[str, Column] = {"minutes": MINUTES, "hours": Number(0, limits.HOURS, unit="hours")}
 _RATE = Number(0, 1e12)
+_RATE_NAMES = dict.fromkeys(["failure_rate_per_million_hours", "fpmh"], "failure_rate")
 _CREW = Number(0, limits.CREW)
 _STEP: dict[str, Column] = {
     **TIME,
@@ -46,8 +47,10 @@ ITEMS = Schema(
         "quantity": Number(0, 1e9),
         "crew": _CREW,
         **TIME,
+        **{f"{element}_minutes": MINUTES for element in ELEMENTS},
         **dict.fromkeys(ELEMENTS, Text(reads_na_as_blank=True)),
     },
+    aliases=_RATE_NAMES | {"mtbf_hours": "mtbf"},
 )
 STEPS = Schema("steps", {"procedure": Text(required=True), **_STEP})
 METHODS = Schema(
@@ -59,6 +62,7 @@ METHODS = Schema(
         "crew": _CREW,
         "failure_rate": _RATE,
     },
+    aliases=_RATE_NAMES,
 )
 ISOLATION = Schema(
     "isolation",
@@ -75,6 +79,7 @@ FAULTS = Schema(
         "failure_rate": Number(0, 1e12, required=True),
         **TIME,
     },
+    aliases=_RATE_NAMES,
 )
 FLOW = Schema("flow", {"output": Text(required=True), "item": Text(), **_STEP})
 STANDARDS = Schema(

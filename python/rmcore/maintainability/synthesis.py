@@ -47,11 +47,13 @@ def library(own: Table | None, problems: Problems) -> pl.DataFrame:
 
 
 def timed(steps: Table, standards: pl.DataFrame, problems: Problems) -> pl.DataFrame:
-    """The steps in order, with each one's whole `minutes`, and `unsplit` for no `element`."""
+    """The steps in order, with each one's whole `minutes` and its `element`."""
+    is_typed = pl.col("standard").is_null()
+    usual = pl.when(is_typed).then(pl.lit(UNSPLIT)).otherwise(pl.lit("interchange"))
     frame = steps.frame.with_columns(
         key=pl.col("standard").str.to_lowercase(),
         action=pl.col("action").cast(pl.String).fill_null("interchange"),
-        element=pl.col("element").cast(pl.String).fill_null(UNSPLIT),
+        element=pl.col("element").cast(pl.String).fill_null(usual),
         typed=typed_minutes(steps.frame),
     ).join(standards, ["key", "action"], "left", maintain_order="left")
     checked, keys = steps.with_frame(frame), standards["key"].unique(maintain_order=True)
@@ -61,7 +63,7 @@ def timed(steps: Table, standards: pl.DataFrame, problems: Problems) -> pl.DataF
 
     def unpublished(row: Row) -> str:
         standard = quoted(row["standard"])
-        return f"the standard {standard} has no published time to {row['action']}; give minutes"
+        return f"{standard} has no published time to {row['action']}; give minutes in its place"
 
     is_known, has_time = pl.col("key").is_in(keys.implode()), pl.col("typed").is_not_null()
     checked.refuse(problems, ~is_known, "standard", unknown)

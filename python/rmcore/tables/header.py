@@ -11,6 +11,14 @@ from rmcore.tables.table import ROW, Table
 HEADER_ROWS = 100
 """The header is among this many first rows."""
 
+_SHORT_FORMS = {
+    "qty": "quantity",
+    "min": "minutes",
+    "mins": "minutes",
+    "hrs": "hours",
+    "grp": "group",
+}
+
 
 def find_header(rows: Sequence[Sequence[str | None]], schema: Schema) -> int:
     """The first of the rows that name most known columns; failing that, the first filled one."""
@@ -39,7 +47,8 @@ def name_columns(
     for name, column in {**schema.columns, **schema.rare}.items():
         if name in columns:
             continue
-        match = nearest(name, unknown, cutoff=0.6 if column.required else 0.85)
+        match = next((other for other in unknown if _SHORT_FORMS.get(other) == name), None)
+        match = match or nearest(name, unknown, cutoff=0.6 if column.required else 0.85)
         if column.required:
             hint = f"; is {quoted(match)} a misspelling of it?" if match else ""
             problems.add(table.problem(f"the column {quoted(name)} is missing{hint}", row))

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import polars as pl
 
-from rmcore.errors import InputError, Problem, Problems, keyword, nearest, quoted
+from rmcore.errors import InputError, Problem, Problems, keyword, nearest, quoted, warn
 from rmcore.tables.cells import convert
 from rmcore.tables.decode import read_bytes
 from rmcore.tables.delimited import read_delimited
@@ -84,11 +84,15 @@ def find_tables(
         message = "is neither a folder of tables nor an xlsx workbook"
         raise InputError(Problem(message if path.exists() else "does not exist", str(path)))
 
+    others = [other for other in present if keyword(other) not in found]
     for name in required:
         if name not in found:
-            match = nearest(name, (other for other in present if keyword(other) not in found))
+            match = nearest(name, others)
             hint = f"; is {quoted(match)} a misspelling of it?" if match else ""
             problems.add(Problem(f"has no {name} {kind.format(name)}{hint}", str(path)))
+    for name in optional:
+        if name not in found and (match := nearest(name, others, cutoff=0.8)):
+            warn(Problem(f"{quoted(match)} is not read; did you mean {name!r}?", str(path)))
     problems.raise_any()
     return found
 

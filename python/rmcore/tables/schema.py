@@ -57,8 +57,12 @@ class Schema:
     rare: Mapping[str, Column] = field(default_factory=dict)
     """Known columns that, unlike the others, are not added to a table that lacks them."""
 
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    """Other names of known columns."""
+
     def spelling(self, header: str) -> str:
-        return header.strip() if self.recognise else keyword(header)
+        name = keyword(header)
+        return header.strip() if self.recognise else self.aliases.get(name, name)
 
     def column(self, name: str) -> Column | None:
         return (

@@ -67,13 +67,14 @@ def tradeoff(
     targets = goals.repeat(grid.variants)
     factors, reached = _solve(study, grid, solve, figure, targets, threads)
 
-    missed = ~(abs(reached - targets) <= _REACHED * abs(targets))
+    # At the largest factor, the figure only approaches a limit.
+    missed = ~(abs(reached - targets) <= _REACHED * abs(targets)) | (factors >= limits.FACTOR)
     if missed.any():
         best = int(np.where(missed, abs(reached - targets), np.inf).argmin())
-        message = (
-            f"no factor on {quoted(solve)} brings {figure} to {targets[best]:.6g}; "
-            f"the nearest that it can reach is {reached[best]:.6g}"
-        )
+        goal, nearest = f"{targets[best]:.6g}", f"{reached[best]:.6g}"
+        end = f"the nearest that it can reach is {nearest}"
+        message = f"no factor on {quoted(solve)} brings {figure} to {goal}; "
+        message += "it only comes close" if goal == nearest else end
         if missed.all():
             raise InputError(message)
         warn(f"at {missed.sum():,} of the {count:,} points, {message}")

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from rmcore.maintainability.predict import SLACK
 from rmcore.maintainability.records import REASONS
 from rmcore.views.terminal import Column, figure, percent, say, show_columns, show_frame, show_pairs
 
@@ -22,12 +23,14 @@ _BY_KEY = (
     "name",
     "failure_rate",
     "mttr_minutes",
+    "mmax_minutes",
+    "mean_action_minutes",
     "mmh_per_repair",
     "share",
     "allocated_minutes",
     "passes",
 )
-_RECORDED = ("count", "mean_minutes", "median_minutes", "mmax95_minutes", "best_fit")
+_RECORDED = ("count", "mean_minutes", "median_minutes", "^mmax.*_minutes$", "best_fit")
 _COMPARED = (
     "count",
     "predicted_minutes",
@@ -39,39 +42,50 @@ _COMPARED = (
 )
 _MINUTES = "{:,.2f}".format
 _FORMATS = {
-    **dict.fromkeys(
-        ["minutes", "mttr_minutes", "allocated_minutes", "predicted_minutes", "ratio"], _MINUTES
-    ),
-    **dict.fromkeys(["mean_minutes", "median_minutes", "mmax95_minutes"], _MINUTES),
     **dict.fromkeys(["chi_square_p", "anderson_darling_p", "mmh_per_repair"], "{:.3f}".format),
-    **dict.fromkeys(["aic", "chi_square", "anderson_darling"], _MINUTES),
+    **dict.fromkeys(["aic", "chi_square", "anderson_darling", "ratio"], _MINUTES),
     "share_under": percent,
     "passes": lambda passes: "pass" if passes else "FAIL",
 }
 _LISTED = 10
+_CONTRIBUTORS = 5
 
 
-def show_prediction(rows: pl.DataFrame, details: list[pl.DataFrame], is_corrected: bool) -> None:
-    if details:
-        row = rows.row(0, named=True)
-        digits = {name: 7 if "availability" in name else 4 for name in _LABELS if name in row}
-        show_pairs(
-            (_LABELS[name].format(**row), figure(row[name], n)) for name, n in digits.items()
-        )
-        if "passes" in row:
-            say(f"\nThe requirement is {'met' if row['passes'] else 'NOT met'}.", "bold")
-    for table in details or [rows]:
-        if details:
-            say()
-        key = table.columns[0]
-        show_frame(
-            table.select(key, *(name for name in _BY_KEY if name in table)), formats=_FORMATS
-        )
-    if not is_corrected:
-        say(
-            "\nUncorrected predictions were several times too low in the field data of "
-            "RADC-TR-82-185. --field-corrections applies that report's remedy."
-        )
+def show_system(
+    rows: pl.DataFrame,
+    elements: pl.DataFrame,
+    items: pl.DataFrame,
+    required: tuple[float | None, float | None],
+) -> None:
+    """`required` is the required MTTR and Mmax."""
+    row = rows.row(0, named=True)
+    digits = {name: 7 if "availability" in name else 4 for name in _LABELS if name in row}
+    show_pairs((_LABELS[name].format(**row), figure(row[name], n)) for name, n in digits.items())
+    for name, limit in zip(("MTTR", "Mmax"), required, strict=True):
+        if limit is not None:
+            verdict = "met" if row[f"{name.lower()}_minutes"] <= limit * SLACK else "NOT met"
+            say(f"\nThe required {name} of {limit:g} minutes is {verdict}.", "bold")
+    if elements.height > 1:
+        say()
+        show_breakdown(elements)
+    say()
+    if items.height > 1 and items["mttr_minutes"].round(9).n_unique() == 1:
+        say("All items have the same times, so they rank by failure rate alone.", "dim")
+    show_breakdown(items.head(_CONTRIBUTORS))
+
+
+def show_breakdown(rows: pl.DataFrame, with_mmax: bool = False) -> None:
+    names = [name for name in _BY_KEY if name in rows and (with_mmax or name != "mmax_minutes")]
+    show_table(rows.select(rows.columns[0], *names))
+    if "allocated_minutes" in rows:
+        say("Each item is held to its allocated part of the required MTTR.", "dim")
+
+
+def show_caution() -> None:
+    say(
+        "\nUncorrected predictions were several times too low in the field data of "
+        "RADC-TR-82-185. --field-corrections applies that report's remedy."
+    )
 
 
 def show_records(rows: pl.DataFrame, excluded: pl.DataFrame, fits: pl.DataFrame | None) -> None:
@@ -79,7 +93,7 @@ def show_records(rows: pl.DataFrame, excluded: pl.DataFrame, fits: pl.DataFrame 
         _show_summary(rows.row(0, named=True))
     else:
         wanted = _COMPARED if "ratio" in rows else _RECORDED
-        show_frame(rows.select(rows.columns[0], *wanted), formats=_FORMATS)
+        show_table(rows.select(rows.columns[0], *wanted))
     if fits is not None:
         say()
         show_table(fits)
@@ -90,13 +104,14 @@ def show_records(rows: pl.DataFrame, excluded: pl.DataFrame, fits: pl.DataFrame 
     )
     say(f"\n{rows['count'].sum():,} records used; left out: {counts or 'none'}.")
     if excluded.height:
-        show_frame(excluded.head(_LISTED), formats=_FORMATS)
+        show_table(excluded.head(_LISTED))
         if excluded.height > _LISTED:
             say("--by excluded lists them all.", "dim")
 
 
 def show_table(rows: pl.DataFrame) -> None:
-    show_frame(rows, formats=_FORMATS)
+    times = {name: _MINUTES for name in rows.columns if name.endswith("minutes")}
+    show_frame(rows, formats={**times, **_FORMATS})
 
 
 def _show_summary(row: dict[str, float]) -> None:
