@@ -152,6 +152,7 @@ def test_a_workbook_gives_the_folders_result(tmp_path):
         ({"items": "item,mtbf,time|A,1,1"}, "no repair time"),
         ({"items": "item,mtbf,minutes|A,1,1|A,1,1"}, "listed twice"),
         ({"items": "item,failure_rate,minutes|A,0,1"}, "no item with a failure rate"),
+        ({"items": "item,mtbf,minutes|A,1,1|Totals,1,1"}, "row 2: is a total"),
         ({"isolation": "items,share|1,50%|2,90%"}, "rise to 100 %"),
         ({"isolation": "items,share|1,50%|2,40%|3,100%"}, "shares are cumulative"),
         ({"steps": "procedure,standard|A,Captive scerw"}, "Captive scerw.*captive screw"),

@@ -127,6 +127,11 @@ def test_too_little_spread_gives_nulls_and_no_nan(minutes):
     assert all(math.isfinite(value) for value in row.values() if value is not None)
 
 
+def test_a_line_of_sums_is_no_record():
+    with pytest.raises(rmcore.InputError, match="row 3: is a total"):
+        rmcore.repair_times(pl.DataFrame({"job": ["a", "b", "Total"], "minutes": [1, 2, 3]}))
+
+
 def test_a_time_needs_its_unit():
     with pytest.raises(rmcore.InputError, match="hours or minutes"):
         rmcore.repair_times(pl.DataFrame({"time": [1]}))

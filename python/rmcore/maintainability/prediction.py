@@ -118,6 +118,7 @@ def _first_spellings(levels: pl.Series) -> dict[str, str]:
 
 def _items(table: Table, problems: Problems) -> Table:
     """The items with their `rate`, `crew` and `typed` minutes."""
+    table.refuse_total_row(problems)
     frame = table.frame
     if "mtbf" not in frame and "failure_rate" not in frame:
         raise InputError(

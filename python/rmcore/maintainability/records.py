@@ -19,6 +19,7 @@ def read_records(source: Source, limit_minutes: float, conventions: Conventions)
     table = read_table(source, RECORDS, conventions, problems)
     if not TIME.keys() & table.frame.columns:
         raise InputError(table.problem("needs a column hours or minutes, or both"))
+    table.refuse_total_row(problems)
     problems.raise_any()
     minutes, reason = pl.col("minutes"), pl.Enum(REASONS)
     reasons = (

@@ -160,11 +160,13 @@ def _moments(frame: pl.DataFrame, key: str | None) -> pl.DataFrame:
         **{f"excluded_{reason}": _REASON.eq_missing(reason) for reason in REASONS},
     }
     columns = amounts | {"mean": minutes, "log_mean": minutes.log()}
+    # Lists without nulls sort faster, so the records that are left out go last as infinity.
+    columns["ordered"], ordered = minutes.fill_null(math.inf), pl.col("ordered").sort()
     moments = {
         **{name: pl.col(name).sum().cast(pl.Int64) for name in amounts},
         "mean": pl.col("mean").mean(),
         "sd": pl.col("mean").std(),
-        "ordered": pl.col("mean").implode() if key is None else pl.col("mean"),
+        "ordered": ordered.implode() if key is None else ordered,
         "log_mean": pl.col("log_mean").mean(),
         "log_sd": pl.col("log_mean").std(),
     }
@@ -181,7 +183,6 @@ def _moments(frame: pl.DataFrame, key: str | None) -> pl.DataFrame:
     else:
         groups = frame.select(__key__=key, **columns).group_by("__key__")
         rows = groups.agg(**moments).sort("__key__", nulls_last=True)
-    rows = rows.with_columns(pl.col("ordered").list.sort(nulls_last=True))
     return rows.with_columns(**_median()).drop("ordered")
 
 
@@ -195,7 +196,7 @@ def _median() -> dict[str, pl.Expr]:
     # its normal approximation with the correction for continuity.
     rank = ((count + 1) / 2 - 0.98 * count.sqrt()).floor().cast(pl.Int64)
     return {
-        "median_minutes": (at((count - 1) // 2) + at(count // 2)) / 2,
+        "median_minutes": pl.when(count > 0).then((at((count - 1) // 2) + at(count // 2)) / 2),
         "median_low": pl.when(rank > 0).then(at(rank - 1)),
         "median_high": pl.when(rank > 0).then(at(count - rank)),
     }

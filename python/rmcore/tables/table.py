@@ -47,6 +47,13 @@ class Table:
             problems.add(self.problem(message(row), row[ROW], column))
         problems.unlisted += max(0, offenders.height - LISTED)
 
+    def refuse_total_row(self, problems: Problems) -> None:
+        """For a table in which a spreadsheet's last line of sums would pass as data."""
+        for row in self.frame.tail(1).iter_rows(named=True):
+            first = next((cell for cell in row.values() if isinstance(cell, str)), "")
+            if first.lower().rstrip(": ") in ("total", "totals", "grand total", "sum"):
+                problems.add(self.problem("is a total; delete this row", row[ROW]))
+
     def refuse_values(
         self, problems: Problems, where: pl.Expr | pl.Series, column: str, rule: str
     ) -> None:
