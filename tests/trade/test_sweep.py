@@ -38,6 +38,14 @@ def assert_matches_reference(result, reference, replaced=(), rel=1e-12):
         )
 
 
+@pytest.mark.parametrize("how", ["scale", "set"])
+@pytest.mark.parametrize("field", [*RATES, *TASKS])
+def test_every_field_against_the_reference(radio, field, how):
+    address = f"AC32[01]:{field}"
+    result = rmcore.sweep(radio, **{how: {address: [0.3, 0.9]}})
+    assert_matches_reference(result, as_reference(radio), [address] if how == "set" else [])
+
+
 @given(
     st.booleans().flatmap(study_rows),
     st.lists(ADDRESSES, min_size=1, max_size=5, unique=True),

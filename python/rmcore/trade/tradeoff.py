@@ -68,7 +68,8 @@ def tradeoff(
     factors, reached = _solve(study, grid, solve, figure, targets, threads)
 
     # At the largest factor, the figure only approaches a limit.
-    missed = ~(abs(reached - targets) <= _REACHED * abs(targets)) | (factors >= limits.FACTOR)
+    is_limit = factors >= limits.FACTOR * (1 - _REACHED)
+    missed = is_limit | ~(abs(reached - targets) <= _REACHED * abs(targets))
     if missed.any():
         best = int(np.where(missed, abs(reached - targets), np.inf).argmin())
         goal, nearest = f"{targets[best]:.6g}", f"{reached[best]:.6g}"

@@ -118,7 +118,7 @@ impl Pass<'_> {
             Some(_) => (0.0, p_repair + p_nrts),
             None => (p_repair, p_nrts),
         };
-        let to_depot = share.apply(constant(moved), self.products);
+        let to_depot = share.apply(constant(1.0), self.products).scaled(moved);
         let sent = self.products.multiply(unit, to_depot);
         self.totals.depot_returns.add(sent);
         self.bench(lru, changes, bench::NRTS, sent);
