@@ -27,7 +27,7 @@ bench: .venv/bench
 
 asv: .venv/bench
 	"$(BIN)/asv" machine --yes
-	"$(BIN)/asv" run --python="$(BIN)/python" --show-stderr $(ASV)
+	"$(BIN)/asv" run --environment "existing:$(BIN)/python" --show-stderr $(ASV)
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
