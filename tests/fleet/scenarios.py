@@ -230,3 +230,6 @@ def part(name, exchange=2, outcome="nrts", bench=0, **more):
 
 def inspection(hours, name="I", **keys):
     return {"name": name, "hours": hours, **keys}
+
+
+SOUND = fault("S", 3)

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.fleet.scenarios import (
+    SOUND,
     Run,
     box,
     crew,
@@ -18,7 +19,6 @@ from tests.fleet.scenarios import (
 )
 from tests.samples import exactly
 
-SOUND = fault("S", 3)
 DAYTIME = {"flying_day": "00:00-18:00"}
 
 

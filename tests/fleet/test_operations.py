@@ -3,6 +3,7 @@
 import pytest
 
 from tests.fleet.scenarios import (
+    SOUND,
     Run,
     crew,
     fault,
@@ -16,8 +17,6 @@ from tests.fleet.scenarios import (
     tail,
 )
 from tests.samples import exactly
-
-SOUND = fault("S", 3)
 
 
 def failing(hours=3, mfhbma=4):

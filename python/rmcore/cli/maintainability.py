@@ -11,6 +11,7 @@ import rmcore
 from rmcore.cli.app import command
 from rmcore.cli.options import Output, Reading
 from rmcore.errors import InputError, keyword
+from rmcore.maintainability import LIMIT_HOURS
 
 Percentile = Annotated[float, Option(metavar="P", help="Of Mmax, such as 90.")]
 
@@ -117,7 +118,7 @@ def repair_times(
     ] = "system",
     limit_hours: Annotated[
         float, Option(metavar="H", help="Leave out longer records; inf for none.")
-    ] = 10,
+    ] = LIMIT_HOURS,
     percentile: Percentile = 95,
     predictions: Annotated[
         Path | None, Option(metavar="PATH", help="Compare with these, by item.")

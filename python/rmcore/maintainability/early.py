@@ -15,7 +15,7 @@ def early_repairs(
     items: Table, tables: dict[str, Table], steps: pl.DataFrame | None, problems: Problems
 ) -> pl.DataFrame:
     """An item's own time or steps, and for each element the time of its method (§ 3.2)."""
-    repairs, used = items.frame, items.frame["item"]
+    repairs, used = items.frame.drop(ELEMENTS, strict=False), items.frame["item"]
     if steps is not None:
         own = steps.join(
             items.frame.select(procedure="item", usual="crew"), "procedure", maintain_order="left"
@@ -23,12 +23,10 @@ def early_repairs(
         own = by_element(own.with_columns(crew=pl.coalesce("crew", "usual")), ["procedure"])
         twice = pl.col("typed").is_not_null() & pl.col("item").is_in(own["procedure"].implode())
         items.refuse_values(problems, twice, "item", "has both a time and steps; give one of them")
-        repairs = repairs.drop(ELEMENTS, strict=False).join(
+        repairs = repairs.join(
             own, left_on="item", right_on="procedure", how="left", maintain_order="left"
         )
         repairs = repairs.with_columns(pl.col(own.columns[1:]).fill_null(0))
-    else:
-        repairs = repairs.drop(ELEMENTS, strict=False)
     repairs = add_time(repairs, UNSPLIT, pl.col("typed"), pl.col("typed") * pl.col("crew"))
     for element in ELEMENTS:
         if (name := f"{element}_minutes") in repairs:

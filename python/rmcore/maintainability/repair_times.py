@@ -8,6 +8,7 @@ import polars as pl
 from scipy import special
 
 from rmcore.errors import InputError, Problems, between, keyword, positive, quoted, suggestion
+from rmcore.maintainability import LIMIT_HOURS
 from rmcore.maintainability.fits import LEAST_TO_FIT, Array, best_fit, tested_fits
 from rmcore.maintainability.predict import predict
 from rmcore.maintainability.prediction import has_several_tables
@@ -17,9 +18,6 @@ from rmcore.maintainability.synthesis import typed_minutes
 from rmcore.tables.read import Source, read_table
 from rmcore.tables.schema import Conventions, Schema, Text
 from rmcore.tables.table import ROW, Table
-
-LIMIT_HOURS = 10.0
-"""The report's: longer records were mostly waits for spares, or intermittent faults."""
 
 PREDICTIONS = Schema(
     "predictions", {"item": Text(required=True)}, rare={"mttr_minutes": MINUTES, **TIME}
